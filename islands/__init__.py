@@ -1,0 +1,1 @@
+"""Island-model solvers for routing problems."""

@@ -1,0 +1,1 @@
+"""Where the islands and the coordinator run."""

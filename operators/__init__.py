@@ -1,0 +1,1 @@
+"""How a solution changes: compiled crossovers, mutations and searches."""

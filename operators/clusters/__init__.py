@@ -1,0 +1,1 @@
+"""Operators on tours through clusters: the generalized TSP."""

@@ -1,0 +1,106 @@
+"""How kernels are compiled and cached.
+
+Kernels run without numba's reference counting, which otherwise costs more than the work in a
+small function over a tuple of arrays. So they cannot allocate, return arrays or assign to slices.
+"""
+
+import hashlib
+import os
+import re
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_SOURCES = Path(__file__).parent
+_IMPORT = re.compile(rb"^from operators\.([\w.]+) import", re.MULTILINE)
+_decorating = threading.Lock()
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that Python calls. It is cached on disk and releases the GIL."""
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    source = Path(function.__code__.co_filename)
+    if source.is_relative_to(_SOURCES):
+        # numba reads the folder when caching is enabled; the user's own setting is put back.
+        with _decorating:
+            users_folder = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(cache_folder() / _source_hash(source))
+            try:
+                dispatcher.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = users_folder
+    return cast(Function, dispatcher)
+
+
+def inner(function: Function) -> Function:
+    """Compiles a function as part of the kernels that call it. From Python it is plain Python."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, for a few lines in a hot loop: its callers never pay for a call."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def load(function: Callable[..., Any], *arguments: Any) -> None:
+    """Compiles a kernel for arguments like these, or reads it from the cache. Runs nothing."""
+    cast(Any, function).compile(tuple(numba.typeof(argument) for argument in arguments))
+
+
+@cache
+def cache_folder() -> Path:
+    """The user's cache folder, or a temporary one where that cannot be written."""
+    with suppress(OSError, RuntimeError):
+        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        folder = Path(os.environ.get("ISLANDS_CACHE") or Path(base) / "route-islands")
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        return folder
+    return Path(tempfile.mkdtemp(prefix="route-islands-"))
+
+
+@contextmanager
+def compiling(announce: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Lets one process of a machine compile at a time, and announces the first cache miss."""
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, _: object) -> None: ...
+
+    with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+@cache
+def _source_hash(source: Path) -> str:
+    """Covers every module that `source` can call: numba itself only watches the one file."""
+    texts: dict[Path, bytes] = {}
+    waiting = [source]
+    while waiting:
+        path = waiting.pop()
+        if path not in texts and path.is_file():
+            texts[path] = path.read_bytes()
+            modules = _IMPORT.findall(texts[path])
+            waiting += [_SOURCES / f"{name.decode().replace('.', '/')}.py" for name in modules]
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for path in sorted(texts):
+        digest.update(texts[path])
+    return digest.hexdigest()[:16]

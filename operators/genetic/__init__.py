@@ -1,0 +1,1 @@
+"""The parts of the genetic algorithms GA, AMCPA, IGA and MAIPA."""

@@ -1,0 +1,1 @@
+"""Operators on sets of routes from a depot: the CVRP, the VRPB and the AMTSPB."""

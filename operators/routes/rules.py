@@ -1,0 +1,152 @@
+"""The rules of a route, stated once for all kernels.
+
+To add a rule: give `Rules` its data, `Totals` what a route sums up for it, and `route_excess` a term.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from operators.arrays import Flags, Floats, Longs, Nodes, frozen
+from operators.compiler import inlined, inner, kernel
+from operators.costs import Costs, distance
+from problems.fleet import TOLERANCE, FleetProblem
+
+DEPOT = 0
+MAX_CAPACITY = 2**40
+
+
+class Rules(NamedTuple):
+    """Loads are whole numbers; `service` and `max_length` are in the units of the costs."""
+
+    demand: Longs
+    late: Flags
+    service: Floats
+    capacity: int
+    max_length: float
+    max_stops: int
+    needs_early_customer: bool
+    min_routes: int
+    max_routes: int
+
+
+class Totals(NamedTuple):
+    """What the rules need to know of a route."""
+
+    early_load: int
+    late_load: int
+    early_stops: int
+    late_stops: int
+    distance: int
+    service: float
+
+
+@inlined
+def in_order(rules: Rules, before: int, after: int) -> bool:
+    """Whether `after` may directly follow `before`."""
+    return after == DEPOT or rules.late[before] <= rules.late[after]  # type: ignore[no-any-return]
+
+
+@inlined
+def changed(rules: Rules, totals: Totals, customer: int, sign: int, detour: int) -> Totals:
+    """The totals once `customer` has joined (sign 1) or left (-1), adding `detour` to the way."""
+    late = sign * np.int64(rules.late[customer])
+    early = sign - late
+    return Totals(
+        totals.early_load + early * rules.demand[customer],
+        totals.late_load + late * rules.demand[customer],
+        totals.early_stops + early,  # type: ignore[arg-type]
+        totals.late_stops + late,  # type: ignore[arg-type]
+        totals.distance + detour,
+        totals.service + sign * rules.service[customer],
+    )
+
+
+@inlined
+def route_excess(rules: Rules, totals: Totals) -> float:
+    """0 if the route keeps every rule; else the sum of its overshoots, each relative to its limit."""
+    excess = 0.0
+    overload = max(0, totals.early_load - rules.capacity) + max(
+        0, totals.late_load - rules.capacity
+    )
+    if overload > 0:
+        excess += overload / max(1, rules.capacity)
+    overtime = totals.distance + totals.service - rules.max_length
+    if overtime > 0:
+        excess += overtime / max(1.0, rules.max_length)
+    extra_stops = totals.early_stops + totals.late_stops - rules.max_stops
+    if extra_stops > 0:
+        excess += extra_stops / rules.max_stops
+    if rules.needs_early_customer and totals.early_stops == 0 and totals.late_stops > 0:
+        excess += 1.0
+    return excess
+
+
+@inner
+def route_totals(costs: Costs, rules: Rules, route: Nodes) -> Totals:
+    totals = Totals(0, 0, 0, 0, 0, 0.0)
+    previous = DEPOT
+    for index in range(len(route)):
+        customer = route[index]
+        way_home = distance(costs, customer, DEPOT) if index == len(route) - 1 else 0
+        totals = changed(rules, totals, customer, 1, distance(costs, previous, customer) + way_home)
+        previous = customer
+    return totals
+
+
+@inlined
+def route_end(genes: Nodes, start: int) -> int:
+    """Where the route that begins at `start` meets the depot, or the end of the genes."""
+    while start < len(genes) and genes[start] != DEPOT:
+        start += 1
+    return start
+
+
+@kernel
+def solution_excess(costs: Costs, rules: Rules, genes: Nodes) -> float:
+    """0 if the genes keep every rule, those of the fleet and of order included."""
+    excess, routes, start = 0.0, 0, 0
+    while start < len(genes):
+        end = route_end(genes, start)
+        if end > start:
+            routes += 1
+            excess += route_excess(rules, route_totals(costs, rules, genes[start:end]))
+            for index in range(start + 1, end):
+                excess += not in_order(rules, genes[index - 1], genes[index])
+        start = end + 1
+    return excess + max(0, rules.min_routes - routes, routes - rules.max_routes)
+
+
+def build_rules(problem: FleetProblem, nodes: Nodes, scale: float) -> Rules:
+    customers = len(nodes) - 1
+    demand, capacity = _whole_loads(problem.demands[nodes], problem.capacity)
+    # Rounded costs may be a hair too long; the slack stays well inside the checker's tolerance.
+    slack = 1.0 if problem.distances.integral and not problem.service_times.any() else 1 + 2e-10
+    vehicles = problem.vehicles or customers
+    return Rules(
+        demand=frozen(demand),
+        late=frozen(problem.late[nodes].astype(np.uint8)),
+        service=frozen(problem.service_times[nodes] * scale),
+        capacity=capacity,
+        max_length=float(problem.max_length * scale * slack),
+        max_stops=min(problem.max_stops or customers, customers),
+        needs_early_customer=problem.needs_early_customer,
+        min_routes=vehicles if problem.use_all_vehicles else min(1, customers),
+        max_routes=min(vehicles, customers),
+    )
+
+
+def _whole_loads(demands: Floats, capacity: float) -> tuple[Longs, int]:
+    """Scales by the least power of ten that makes all demands whole, or else rounds them up."""
+    if math.isinf(capacity):
+        return np.zeros(len(demands), np.int64), 1
+    largest = max(capacity, float(demands.max()), 1e-200)
+    finest = math.floor(math.log10(MAX_CAPACITY / largest))
+    for digits in range(min(0, finest), finest + 1):
+        scaled = demands * 10.0**digits
+        if np.allclose(scaled, np.rint(scaled), rtol=1e-13, atol=0):
+            room = capacity * 10.0**digits * (1 + 1e-13)
+            return np.rint(scaled).astype(np.int64), math.floor(room)
+    room = capacity * 10.0**finest * (1 + TOLERANCE / 2)
+    return np.ceil(demands * 10.0**finest).astype(np.int64), math.floor(room)

@@ -1,0 +1,56 @@
+"""Genes for routes: the depot, node 0, before each route's customers."""
+
+import numpy as np
+
+from operators.arrays import Nodes, frozen
+from operators.compiler import load
+from operators.costs import build_costs, cost_scale, cycle_cost
+from operators.routes.rules import DEPOT, build_rules, solution_excess
+from operators.space import Individual, Space
+from problems.fleet import FleetProblem
+from problems.problem import IndexRoutes
+
+MATRIX_LIMIT = 4000
+
+
+class RouteSpace(Space):
+    """Valid genes have at most `rules.max_routes` routes, each with its late customers last.
+
+    They may break the other rules. Depots in a row stand for no route.
+    """
+
+    def __init__(self, problem: FleetProblem) -> None:
+        self.kind = problem.kind
+        self.nodes = frozen(np.array([problem.depot, *problem.customers], np.int32))
+        self.scale = cost_scale(problem.distances)
+        self.costs = build_costs(problem.distances, self.nodes, MATRIX_LIMIT)
+        self.rules = build_rules(problem, self.nodes, self.scale)
+
+    def evaluate(self, genes: Nodes) -> Individual:
+        needed = (genes != DEPOT) | (np.roll(genes, -1) != DEPOT)
+        genes = np.array(genes[needed] if needed.any() else genes[:1], np.int32)
+        cost = cycle_cost(self.costs, genes) / self.scale
+        return Individual(genes, cost, solution_excess(self.costs, self.rules, genes))
+
+    def decode(self, genes: Nodes) -> IndexRoutes:
+        pieces = np.split(genes, np.flatnonzero(genes == DEPOT))
+        return [self.nodes[piece[1:]].tolist() for piece in pieces if len(piece) > 1]
+
+    def encode(self, routes: IndexRoutes) -> Nodes:
+        depot = int(self.nodes[DEPOT])
+        stops = [node for route in routes if route for node in (depot, *route)]
+        return self._numbers(stops or [depot])
+
+    def is_valid(self, genes: Nodes) -> bool:
+        following = np.roll(genes, -1)
+        late = self.rules.late
+        return bool(
+            genes[0] == DEPOT
+            and (np.bincount(genes, minlength=self.costs.size)[1:] == 1).all()
+            and ((genes == DEPOT) & (following != DEPOT)).sum() <= self.rules.max_routes
+            and ((late[genes] <= late[following]) | (following == DEPOT)).all()
+        )
+
+    def compile(self) -> None:
+        super().compile()
+        load(solution_excess, self.costs, self.rules, np.zeros(1, np.int32))

@@ -1,0 +1,91 @@
+"""The border between a problem and the kernels: how a solution is written as one array."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from operators.arrays import Nodes, frozen
+from operators.compiler import load
+from operators.costs import Costs, cycle_cost
+from problems.errors import InputError
+from problems.problem import IndexRoutes
+
+
+@dataclass(frozen=True, eq=False)
+class Individual:
+    """A solution as it travels between islands, with its cost in the problem's own units.
+
+    `excess` is 0 for a feasible one. `tag` is free for a deme to tell its peers something.
+    """
+
+    genes: Nodes
+    cost: float
+    excess: float = 0.0
+    tag: int = 0
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower is better, and any feasible solution beats every other."""
+        return self.excess, self.cost
+
+
+class Space(ABC):
+    """A problem in read-only arrays, built once and shared by all islands.
+
+    Kernels have their own node numbers: node i is the problem's `nodes[i]`.
+    """
+
+    kind: str
+    nodes: Nodes
+    costs: Costs
+    scale: float
+
+    @abstractmethod
+    def evaluate(self, genes: Nodes) -> Individual:
+        """A copy of valid `genes`, with its cost."""
+
+    @abstractmethod
+    def decode(self, genes: Nodes) -> IndexRoutes: ...
+
+    @abstractmethod
+    def encode(self, routes: IndexRoutes) -> Nodes:
+        """The genes of a solution that the problem's checker accepts."""
+
+    @abstractmethod
+    def is_valid(self, genes: Nodes) -> bool:
+        """Whether a flat array of node numbers has the form that kernels rely on."""
+
+    def validate(self, genes: Any) -> Nodes:
+        """A writable copy of genes from outside, once they are safe for a kernel."""
+        if not (
+            isinstance(genes, np.ndarray)
+            and genes.ndim == 1
+            and genes.dtype.kind == "i"
+            and genes.size > 0
+            and genes.min() >= 0
+            and genes.max() < self.costs.size
+            and self.is_valid(genes)
+        ):
+            raise InputError(f"not a valid solution of this {self.kind} problem")
+        return genes.astype(np.int32)
+
+    def compile(self) -> None:
+        load(cycle_cost, self.costs, np.zeros(1, np.int32))
+
+    def _numbers(self, indices: Any) -> Nodes:
+        """The kernels' numbers of the problem's nodes."""
+        return np.asarray(np.argsort(self.nodes)[indices], dtype=np.int32)
+
+
+def refreeze(value: Any) -> Any:
+    """Makes the arrays of a space, or of tuples, read-only again after they were unpickled."""
+    if isinstance(value, np.ndarray):
+        return frozen(value)
+    if isinstance(value, Space):
+        vars(value).update({name: refreeze(part) for name, part in vars(value).items()})
+    elif isinstance(value, tuple):
+        parts = [refreeze(part) for part in value]
+        return type(value)(*parts) if hasattr(value, "_fields") else tuple(parts)
+    return value

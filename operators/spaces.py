@@ -1,0 +1,20 @@
+"""The space that fits a problem."""
+
+from operators.clusters.space import ClusterSpace
+from operators.routes.space import RouteSpace
+from operators.space import Space
+from operators.tours.space import TourSpace
+from problems.cluster import ClusterProblem
+from problems.fleet import FleetProblem
+from problems.problem import Problem
+from problems.tour import TourProblem
+
+
+def space_for(problem: Problem) -> Space:
+    if isinstance(problem, TourProblem):
+        return TourSpace(problem)
+    if isinstance(problem, FleetProblem):
+        return RouteSpace(problem)
+    if isinstance(problem, ClusterProblem):
+        return ClusterSpace(problem)
+    raise TypeError(f"no operators work on a {type(problem).__name__}")

@@ -1,0 +1,1 @@
+"""Operators on tours: the TSP and the ATSP."""

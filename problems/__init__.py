@@ -1,0 +1,1 @@
+"""What is solved: instances, their rules and checkers, and file formats."""

@@ -1,0 +1,111 @@
+"""What all problems share: named nodes, distances, and a checker that trusts no search code."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from problems.distances import Distances, Floats, as_numbers
+from problems.errors import InputError
+
+NodeId = int | str
+Routes = list[list[NodeId]]
+IndexRoutes = list[list[int]]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A solution's recomputed cost, and each rule that it breaks in plain words."""
+
+    cost: float
+    violations: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Problem(ABC):
+    """Nodes keep the input's order. Fields name them by index; users see `ids`.
+
+    `ids` defaults to the indices. `display` holds points to draw a matrix's nodes at.
+    """
+
+    distances: Distances
+    name: str = "problem"
+    ids: tuple[NodeId, ...] = ()
+    display: Floats | None = None
+
+    def __post_init__(self) -> None:
+        ids = tuple(self.ids) or tuple(range(self.size))
+        object.__setattr__(self, "ids", ids)
+        if len(ids) != self.size:
+            raise InputError(f"there are {len(ids)} ids for {self.size} nodes")
+        if not all(type(node) in (int, str) for node in ids):
+            raise InputError("node ids must be whole numbers or text")
+        if len(self.index_of) != self.size:
+            raise InputError(f"the id {Counter(ids).most_common(1)[0][0]} is used more than once")
+        if self.display is not None:
+            display = as_numbers(self.display, "display coordinates")
+            if display.shape != (self.size, 2):
+                raise InputError(f"display coordinates need {self.size} rows of two numbers")
+            object.__setattr__(self, "display", display)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} problem {self.name!r} with {self.size} nodes>"
+
+    @property
+    @abstractmethod
+    def kind(self) -> str:
+        """The name that `--problem` uses."""
+
+    @property
+    def size(self) -> int:
+        return self.distances.size
+
+    @cached_property
+    def index_of(self) -> dict[NodeId, int]:
+        return {node: index for index, node in enumerate(self.ids)}
+
+    def check(self, routes: Sequence[Sequence[NodeId]]) -> Verdict:
+        """Recomputes the cost of `routes`, lists of ids without the depot, and tests each rule."""
+        unknown = [node for route in routes for node in route if node not in self.index_of]
+        violations = [f"node {node} is not in the problem" for node in unknown]
+        known = [
+            [self.index_of[node] for node in route if node in self.index_of] for route in routes
+        ]
+        violations += self._violations(known)
+        return Verdict(self._cost(known), tuple(violations))
+
+    def legs(self, route: Sequence[int]) -> Floats:
+        """The length of each leg that is driven on a route of indices."""
+        path = np.array(self.path(route), dtype=np.int64)
+        return self.distances.between(path[:-1], path[1:])
+
+    @abstractmethod
+    def path(self, route: Sequence[int]) -> list[int]:
+        """The nodes in driving order, with the depot or the return to the start."""
+
+    @abstractmethod
+    def _violations(self, routes: IndexRoutes) -> Iterator[str]: ...
+
+    def _cost(self, routes: IndexRoutes) -> float:
+        legs = [leg for route in routes if route for leg in self.legs(route).tolist()]
+        return sum(map(int, legs)) if self.distances.integral else math.fsum(legs)
+
+    def _miscounted(self, routes: IndexRoutes, required: Iterable[int]) -> Iterator[str]:
+        visits = Counter(node for route in routes for node in route)
+        for node in required:
+            if visits[node] == 0:
+                yield f"node {self.ids[node]} is not visited"
+            elif visits[node] > 1:
+                yield f"node {self.ids[node]} is visited {visits[node]} times"
+
+    def _require_index(self, index: object, what: str) -> None:
+        if type(index) is not int or not 0 <= index < self.size:
+            raise InputError(f"{what} ({index!r}) is not one of the {self.size} nodes")
