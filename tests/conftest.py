@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def instances():
+    folder = Path(__file__).parents[2] / "shared" / "instances"
+    if not folder.is_dir():
+        pytest.skip(f"the public instances are not in {folder}")
+    return folder
