@@ -39,6 +39,7 @@ class Problem(ABC):
     distances: Distances
     name: str = "problem"
     ids: tuple[NodeId, ...] = ()
+    labels: tuple[str, ...] = ()
     display: Floats | None = None
 
     def __post_init__(self) -> None:

@@ -1,0 +1,208 @@
+"""From what an input states, and what the user asks of it, to one of the six problems."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.cluster import ClusterProblem
+from problems.distances import Distances, Floats, Points
+from problems.errors import InputError, note, quoted
+from problems.fleet import FleetProblem
+from problems.problem import NodeId, Problem
+from problems.request import Request
+from problems.tour import TourProblem
+
+Variant = Literal["cvrp", "vrpb", "amtspb"]
+_FLEET_OPTIONS = ("vehicles", "use_all_vehicles", "capacity", "max_stops", "max_length", "depot")
+_TOUR_OPTIONS = ("open", "start", "end")
+# The AMTSPB's benchmark has this many routes, each with at most a third of the nodes.
+_BENCHMARK_ROUTES = 4
+# Rounded legs shorter than this are mostly rounding error.
+_SHORT_LEG = 1.0
+
+
+@dataclass(kw_only=True)
+class Draft:
+    """What a file or a set of arrays states; None where it says nothing.
+
+    Nodes are named by index. `unsupported` maps the name of each rule that no problem here has
+    to the words that refuse it.
+    """
+
+    distances: Distances
+    ids: tuple[NodeId, ...]
+    name: str = "problem"
+    labels: tuple[str, ...] = ()
+    display: Floats | None = None
+    kind: str | None = None
+    depot: int | None = None
+    demands: Floats | None = None
+    pickups: NDArray[np.bool_] | None = None
+    service_times: Floats | None = None
+    capacity: float | None = None
+    max_length: float | None = None
+    vehicles: int | None = None
+    use_all_vehicles: bool = False
+    clusters: tuple[NodeId, ...] | None = None
+    fixed_edges: tuple[tuple[int, int], ...] = ()
+    unsupported: dict[str, str] = field(default_factory=dict)
+
+
+def build(draft: Draft, request: Request) -> Problem:
+    kind = request.problem or draft.kind or _implied_kind(draft)
+    is_tour = kind in ("tsp", "atsp")
+    _refuse_unsupported(draft, request, is_tour)
+    if kind not in ("cvrp", "vrpb", "amtspb"):
+        _refuse_options(request, _FLEET_OPTIONS, kind, "; --problem cvrp plans several routes")
+    if not is_tour:
+        _refuse_options(request, _TOUR_OPTIONS, kind, "; it is for a TSP or an ATSP")
+    nodes = {
+        "distances": _rounded(draft.distances, request.rounding),
+        "name": draft.name,
+        "ids": draft.ids,
+        "labels": draft.labels,
+        "display": draft.display,
+    }
+    if is_tour:
+        return _tour(draft, request, nodes)
+    if kind != "gtsp":
+        return _fleet(draft, request, cast(Variant, kind), nodes)
+    if draft.clusters is None:
+        raise InputError("a GTSP needs clusters: a GTSP_SET_SECTION or a cluster column")
+    return ClusterProblem(clusters=draft.clusters, **nodes)
+
+
+def _implied_kind(draft: Draft) -> str:
+    has_fleet = draft.demands is not None or draft.pickups is not None
+    if draft.clusters is not None and has_fleet:
+        raise InputError("there are both clusters and demands or kinds; choose with --problem")
+    if draft.clusters is not None:
+        return "gtsp"
+    if draft.pickups is not None:
+        return "amtspb" if draft.demands is None else "vrpb"
+    if has_fleet:
+        return "cvrp"
+    return "tsp" if draft.distances.symmetric else "atsp"
+
+
+def _refuse_unsupported(draft: Draft, request: Request, is_tour: bool) -> None:
+    rules = dict(draft.unsupported)
+    if draft.fixed_edges and not is_tour:
+        rules["fixed-edges"] = "fixed edges are supported only in a TSP or an ATSP"
+    for rule, words in rules.items():
+        if rule not in request.ignore:
+            raise InputError(f"{words}; to solve without that rule, use --ignore {rule}")
+
+
+def _refuse_options(request: Request, names: tuple[str, ...], kind: str, hint: str) -> None:
+    for name in names:
+        if getattr(request, name) is not None and getattr(request, name) is not False:
+            raise InputError(
+                f"--{name.replace('_', '-')} does not apply to this {kind.upper()}{hint}"
+            )
+
+
+def _rounded(distances: Distances, rounding: str | None) -> Distances:
+    if not isinstance(distances, Points):
+        return distances
+    if rounding == "exact":
+        return replace(distances, rounding="none")
+    if rounding is None and distances.integral and _is_flattened(distances):
+        note(
+            "the points lie so close that rounding to whole numbers flattens the distances; "
+            "--rounding exact keeps them"
+        )
+    return distances
+
+
+def _is_flattened(points: Points) -> bool:
+    """Whether evenly spread points in the same box would be less than one unit apart."""
+    corners = np.array([points.coordinates.min(axis=0), points.coordinates.max(axis=0)])
+    box = Points(corners, points.metric)
+    diagonal = float(box.between(np.array([0]), np.array([1]))[0])
+    fractional = bool((points.coordinates % 1).any())
+    return fractional and 0 < diagonal / math.sqrt(points.size) < _SHORT_LEG
+
+
+def _index(draft: Draft, node: NodeId | None, what: str) -> int | None:
+    """The command line gives text, so `7` finds the id 7; a name finds its node too."""
+    if node is None:
+        return None
+    whole = int(node) if str(node).isdecimal() and len(str(node)) < 20 else node
+    for names, wanted in ((draft.ids, node), (draft.ids, whole), (draft.labels, node)):
+        if names.count(wanted) == 1:  # type: ignore[arg-type]
+            return names.index(wanted)  # type: ignore[arg-type]
+    raise InputError(f"the {what} {quoted(node)} is not the id of a node")
+
+
+def _tour(draft: Draft, request: Request, nodes: dict[str, Any]) -> TourProblem:
+    if request.problem == "tsp" and not draft.distances.symmetric:
+        raise InputError("the distances differ by direction, so this is an ATSP, not a TSP")
+    start, end = _index(draft, request.start, "start"), _index(draft, request.end, "end")
+    if start is None and end != draft.depot:
+        start = draft.depot
+    return TourProblem(
+        open=request.open or end is not None,
+        start=start,
+        end=end,
+        fixed_edges=() if "fixed-edges" in request.ignore else draft.fixed_edges,
+        **nodes,
+    )
+
+
+def _fleet(draft: Draft, request: Request, variant: Variant, nodes: dict[str, Any]) -> FleetProblem:
+    depot = _first(_index(draft, request.depot, "depot"), draft.depot, 0)
+    rules = {
+        "vehicles": _first(request.vehicles, draft.vehicles),
+        "use_all_vehicles": request.use_all_vehicles
+        or (draft.use_all_vehicles and request.vehicles is None),
+        "max_stops": request.max_stops,
+        "max_length": _first(request.max_length, draft.max_length, math.inf),
+        "service_times": _first(draft.service_times, ()),
+    }
+    if variant == "vrpb":
+        if draft.pickups is None:
+            raise InputError("a VRPB needs pickups: a BACKHAUL_SECTION or a kind column")
+        rules["late"] = draft.pickups
+    elif variant == "amtspb" and draft.pickups is not None:
+        rules["late"] = ~draft.pickups
+    elif variant == "amtspb":
+        rules |= _benchmark_rules(draft.distances.size, request)
+        draft = replace(draft, demands=None, capacity=None)
+    rules |= _loads(draft, request, depot)
+    return FleetProblem(variant=variant, depot=depot, **rules, **nodes)
+
+
+def _benchmark_rules(size: int, request: Request) -> dict[str, Any]:
+    """Osaba and others make an AMTSPB of a matrix by taking odd rows, from 0, for pickups."""
+    return {
+        "late": np.arange(size) % 2 == 0,
+        "vehicles": _first(request.vehicles, _BENCHMARK_ROUTES),
+        "use_all_vehicles": True,
+        "max_stops": _first(request.max_stops, max(1, size // 3)),
+    }
+
+
+def _loads(draft: Draft, request: Request, depot: int) -> dict[str, Any]:
+    if draft.demands is None:
+        if request.capacity is not None:
+            raise InputError("a capacity needs demands: a DEMAND_SECTION or a demand column")
+        return {}
+    capacity = _first(request.capacity, draft.capacity)
+    if capacity is None and draft.demands.any():
+        raise InputError(
+            "there are demands but no capacity: give --capacity, or --problem tsp for one tour"
+        )
+    if draft.demands[depot] > 0:
+        note(
+            f"node {draft.ids[depot]} is the depot, so its demand of {draft.demands[depot]:g} "
+            "is ignored; --depot names another"
+        )
+    return {"demands": draft.demands, "capacity": _first(capacity, math.inf)}
+
+
+def _first(*values: Any) -> Any:
+    return next((value for value in values if value is not None), None)

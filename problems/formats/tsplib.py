@@ -1,0 +1,270 @@
+"""Reading TSPLIB, VRPLIB and GTSPLIB files. The sections decide the problem, not the TYPE."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.distances import Floats, Points
+from problems.draft import Draft
+from problems.errors import InputError, note, quoted
+from problems.formats.sections import Document, Entry, parse
+from problems.formats.weights import WEIGHT_TYPES, read_matrix
+from problems.request import rule_name
+
+_SIGNATURE = re.compile(
+    r"^[ \t]*((NODE_COORDS?|EDGE_WEIGHT|DEMAND|TOUR)_SECTION\b|DIMENSION[ \t:=]+\d+[ \t]*$)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_HARMLESS = {"NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_FORMAT", "TOUR_SECTION"}
+# Keywords and TYPEs that state a rule which no problem here has.
+_RULE_KEYWORDS = {
+    "TIME_WINDOW_SECTION": "time windows",
+    "TIME_WINDOWS_SECTION": "time windows",
+    "PICKUP_AND_DELIVERY_SECTION": "paired pickups and deliveries",
+    "EDGE_DATA_SECTION": "edge lists",
+    "SALESMEN": "several salesmen",
+    "VEHICLES_MAX_DURATION": "shift durations",
+    "VEHICLES_FIXED_COST": "fixed costs",
+    "VEHICLES_MAX_RELOADS": "reloads",
+    "RISK_THRESHOLD": "risk limits",
+}
+_RULE_TYPES = {
+    "SOP": "precedences",
+    "OVRP": "open routes",
+    "CCVRP": "cumulative costs",
+    "MLP": "cumulative costs",
+    "TRP": "cumulative costs",
+    "VRPSPD": "mixed loads",
+    "VRPMPD": "mixed loads",
+    "SDVRP": "split deliveries",
+    "OP": "prizes",
+}
+
+
+def looks_like_tsplib(text: str) -> bool:
+    return _SIGNATURE.search(text[:100_000]) is not None
+
+
+class _Nodes:
+    """The file's ids in rising order, which is the order of a matrix's rows."""
+
+    def __init__(self, dimension: Entry | None) -> None:
+        self.size = dimension.count() if dimension else None
+        self.ids: NDArray[np.int64] | None = None
+
+    def values(self, section: Entry, widths: tuple[int, ...]) -> Floats:
+        """A section of one row a node, in the nodes' order and without the ids."""
+        rows = section.rows(widths)
+        width = rows.shape[1]
+        ids = section.whole(rows[:, 0], width)
+        order = np.argsort(ids, kind="stable")
+        for row in order[1:][np.diff(ids[order]) == 0][:1]:
+            raise section.token_error(f"node {ids[row]} is repeated in {section.key}", row * width)
+        if self.size is not None and len(rows) != self.size:
+            hint = "; is the file cut off?" if len(rows) < self.size else ""
+            cause = f"{section.key} has {len(rows)} rows, but the DIMENSION is {self.size}{hint}"
+            raise section.error(cause)
+        if self.ids is None:
+            self.ids, self.size = ids[order], len(ids)
+        self.indices(section, ids, np.arange(len(ids)) * width)
+        return rows[order, 1:]
+
+    def indices(
+        self, section: Entry, ids: NDArray[np.int64], tokens: NDArray[np.intp]
+    ) -> list[int]:
+        """`tokens` are the places of `ids` among the section's numbers."""
+        assert self.ids is not None
+        found = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
+        for index in np.flatnonzero(self.ids[found] != ids)[:1]:
+            cause = f"{section.key} names node {ids[index]}, which the file does not have"
+            raise section.token_error(cause, tokens[index])
+        return list(found.tolist())
+
+    def listed(self, section: Entry) -> list[int]:
+        """A section that lists nodes, and may close with -1."""
+        ids = section.whole_numbers()
+        ids = ids[:-1] if len(ids) and ids[-1] == -1 else ids
+        return self.indices(section, ids, np.arange(len(ids)))
+
+    def quantities(self, section: Entry) -> Floats:
+        values = self.values(section, (2,))[:, 0]
+        for index in np.flatnonzero(section.numbers()[1::2] < 0)[:1]:
+            raise section.token_error(f"{section.key} holds a negative amount", 2 * index)
+        return values
+
+
+def read_tsplib(text: str, name: str) -> Draft:
+    document = parse(text)
+    stated_type = entry.word() if (entry := document.take("TYPE")) else ""
+    if stated_type == "TOUR" and "NODE_COORD_SECTION" not in document.entries:
+        raise InputError("this file holds a tour, not a problem")
+    document.take("NAME")
+    nodes = _Nodes(document.take("DIMENSION"))
+    draft = _read_distances(document, nodes)
+    draft.name = name
+    if section := document.take("DEMAND_SECTION"):
+        draft.demands = nodes.quantities(section)
+    if section := document.take("SERVICE_TIME_SECTION"):
+        draft.service_times = nodes.quantities(section)
+    if nodes.ids is None:
+        nodes.ids = np.arange(draft.distances.size) + _first_id(document)
+    draft.ids = tuple(nodes.ids.tolist())
+    _read_limits(document, draft)
+    _read_depot(document, nodes, draft)
+    _read_backhauls(document, nodes, draft)
+    _read_clusters(document, nodes, draft)
+    _read_fixed_edges(document, nodes, draft)
+    _compare_type(stated_type, document, draft)
+    _report_unread(document, draft)
+    return draft
+
+
+def _read_distances(document: Document, nodes: _Nodes) -> Draft:
+    weight_type = document.take("EDGE_WEIGHT_TYPE")
+    rule = weight_type.word() if weight_type else ""
+    weights, points = document.take("EDGE_WEIGHT_SECTION"), document.take("NODE_COORD_SECTION")
+    display = document.take("DISPLAY_DATA_SECTION")
+    if weights:
+        matrix = read_matrix(weights, document.take("EDGE_WEIGHT_FORMAT"), nodes.size)
+        nodes.size = matrix.size
+        drawn = display or points
+        places = nodes.values(drawn, (3, 4))[:, :2] if drawn else None
+        return Draft(distances=matrix, ids=(), display=places)
+    if weight_type and rule not in (*WEIGHT_TYPES, "EXPLICIT"):
+        raise weight_type.error(
+            f"the EDGE_WEIGHT_TYPE {quoted(rule)} is not supported; "
+            f"there are {', '.join(WEIGHT_TYPES)} and EXPLICIT"
+        )
+    if not points or rule == "EXPLICIT":
+        missing = "EDGE_WEIGHT_SECTION" if rule == "EXPLICIT" else "NODE_COORD_SECTION"
+        raise InputError(f"there is no {missing}; is the file cut off?")
+    if not weight_type:
+        note("the file has no EDGE_WEIGHT_TYPE, so EUC_2D is assumed")
+    metric, rounding, axes = WEIGHT_TYPES[rule or "EUC_2D"]
+    return Draft(distances=Points(nodes.values(points, (axes + 1,)), metric, rounding), ids=())
+
+
+def _first_id(document: Document) -> int:
+    """A matrix's rows have no ids; they count from 1 unless a list of nodes names node 0."""
+    for key in ("DEPOT_SECTION", "FIXED_EDGES_SECTION"):
+        if key in document.entries and 0 in document.entries[key].numbers():
+            return 0
+    if sets := document.entries.get("GTSP_SET_SECTION"):
+        numbers = sets.numbers()
+        return int(not ((numbers[1:] == 0) & (numbers[:-1] != -1)).any())
+    return 1
+
+
+def _read_limits(document: Document, draft: Draft) -> None:
+    if entry := document.take("CAPACITY"):
+        draft.capacity = entry.number()
+    if entry := document.take("VEHICLES"):
+        draft.vehicles = entry.count()
+    if entry := document.take("DISTANCE"):
+        draft.max_length = entry.number() or None  # some sets write 0 for no limit
+    if (entry := document.take("SERVICE_TIME")) and draft.service_times is None:
+        draft.service_times = np.full(draft.distances.size, entry.number())
+
+
+def _read_depot(document: Document, nodes: _Nodes, draft: Draft) -> None:
+    if not (section := document.take("DEPOT_SECTION")):
+        return
+    depots = nodes.listed(section)
+    if not section.text.strip() and not document.closed:
+        raise section.error("DEPOT_SECTION is empty; is the file cut off?")
+    if len(set(depots)) > 1:
+        _unsupported(draft, section, "several depots")
+    draft.depot = depots[0] if depots else None
+
+
+def _read_backhauls(document: Document, nodes: _Nodes, draft: Draft) -> None:
+    if not (section := document.take("BACKHAUL_SECTION")):
+        return
+    size, numbers = draft.distances.size, section.finite_numbers()
+    if len(numbers) < 2 * size or size == 1:
+        if not (document.closed or document.entries or -1 in numbers or draft.depot is not None):
+            raise section.error("BACKHAUL_SECTION does not close with -1; is the file cut off?")
+        listed = nodes.listed(section)
+        if len(set(listed)) < len(listed):
+            raise section.error("BACKHAUL_SECTION lists a node twice")
+        draft.pickups = np.isin(np.arange(size), listed)
+        draft.use_all_vehicles = draft.vehicles is not None
+        return
+    amounts = nodes.quantities(section)
+    deliveries = np.zeros(size) if draft.demands is None else draft.demands
+    for node in np.flatnonzero((amounts > 0) & (deliveries > 0))[:1]:
+        raise section.error(
+            f"node {draft.ids[node]} has both a demand and a backhaul; "
+            "a delivery and a pickup at one stop are not supported"
+        )
+    draft.pickups, draft.demands = amounts > 0, deliveries + amounts
+
+
+def _read_clusters(document: Document, nodes: _Nodes, draft: Draft) -> None:
+    stated, section = document.take("GTSP_SETS"), document.take("GTSP_SET_SECTION")
+    if not section:
+        if stated and not document.closed:
+            raise stated.error("there is no GTSP_SET_SECTION; is the file cut off?")
+        return
+    numbers = section.whole_numbers()
+    closing = numbers == -1
+    opening = ~closing & np.concatenate([[True], closing])[:-1]
+    names = numbers[opening]
+    tokens = np.flatnonzero(~closing & ~opening)
+    members = nodes.indices(section, numbers[tokens], tokens)
+    clusters: dict[int, int] = {}
+    sets = names[np.cumsum(opening)[tokens] - 1].tolist()
+    for token, node, cluster in zip(tokens, members, sets, strict=True):
+        if clusters.setdefault(node, cluster) != cluster:
+            cause = f"node {draft.ids[node]} is in two clusters, {clusters[node]} and {cluster}"
+            raise section.token_error(cause, token)
+    for node, node_id in enumerate(draft.ids):
+        if node not in clusters:
+            raise section.error(f"node {node_id} is in no cluster")
+    if len(set(sets)) != len(names):
+        raise section.error("a cluster is empty, or two have the same number")
+    if stated and stated.count() != len(names):
+        raise stated.error(f"GTSP_SETS is {stated.count()}, but {len(names)} sets are listed")
+    draft.clusters = tuple(clusters[node] for node in range(len(clusters)))
+
+
+def _read_fixed_edges(document: Document, nodes: _Nodes, draft: Draft) -> None:
+    if section := document.take("FIXED_EDGES_SECTION"):
+        ends = nodes.listed(section)
+        if len(ends) % 2:
+            raise section.error("each fixed edge needs two nodes")
+        draft.fixed_edges = tuple(zip(ends[::2], ends[1::2], strict=True))
+
+
+def _compare_type(stated: str, document: Document, draft: Draft) -> None:
+    if stated in _RULE_TYPES:
+        rule = _RULE_TYPES[stated]
+        draft.unsupported[rule_name(rule)] = f"{rule} (TYPE {stated}) are not supported"
+    if draft.capacity is not None and draft.demands is None and "VRP" in stated:
+        missing = "DEMAND_SECTION"
+    elif stated.startswith("VRPB") and draft.pickups is None:
+        missing = "BACKHAUL_SECTION"
+    else:
+        return
+    if not document.closed:
+        raise InputError(f"this {stated} has no {missing} and no EOF; is the file cut off?")
+    note(f"the TYPE is {stated}, but there is no {missing}; the sections decide")
+
+
+def _report_unread(document: Document, draft: Draft) -> None:
+    for key, entry in document.entries.items():
+        if key in _HARMLESS:
+            continue
+        if key in _RULE_KEYWORDS:
+            _unsupported(draft, entry, _RULE_KEYWORDS[key])
+        elif key.endswith("_SECTION"):
+            draft.unsupported[rule_name(key)] = f"line {entry.line}: {key} is not supported"
+        else:
+            note(f"line {entry.line}: the unknown keyword {quoted(key)} is ignored")
+
+
+def _unsupported(draft: Draft, entry: Entry, rule: str) -> None:
+    draft.unsupported[rule_name(rule)] = (
+        f"line {entry.line}: {rule} ({entry.key}) are not supported"
+    )
