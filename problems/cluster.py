@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from problems.errors import InputError
 from problems.problem import IndexRoutes, NodeId, Problem
+from problems.values import as_ids
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -20,11 +21,9 @@ class ClusterProblem(Problem):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "clusters", tuple(self.clusters))
+        self._set("clusters", as_ids(self.clusters, "clusters"))
         if len(self.clusters) != self.size:
             raise InputError(f"each of the {self.size} nodes needs a cluster")
-        if not all(type(cluster) in (int, str) for cluster in self.clusters):
-            raise InputError("clusters must be named by whole numbers or text")
 
     @property
     def kind(self) -> str:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from problems.errors import InputError
 from problems.limits import MAX_DISTANCE, MAX_MATRIX_NODES, MAX_NODES
+from problems.values import as_floats, as_numbers
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
@@ -18,17 +19,6 @@ Rounding = Literal["nearest", "up", "next", "none"]
 # TSPLIB's kilometres, GLKH's metres, and the mean radius of the Earth in kilometres.
 SPHERE_RADIUS: dict[str, float] = {"geo": 6378.388, "geom": 6378388.0, "great_circle": 6371.0088}
 TSPLIB_PI = 3.141592
-
-
-def as_numbers(values: object, what: str) -> Floats:
-    """A finite float copy of `values`."""
-    try:
-        numbers = np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be numbers: {error}") from None
-    if not np.isfinite(numbers).all():
-        raise InputError(f"{what} must be finite numbers, without NaN or infinity")
-    return numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +34,23 @@ class Points:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coordinates", as_numbers(self.coordinates, "coordinates"))
-        if self.metric not in get_args(Metric) or self.rounding not in get_args(Rounding):
+        rules = ((self.metric, Metric), (self.rounding, Rounding))
+        if not all(isinstance(rule, str) and rule in get_args(known) for rule, known in rules):
             raise InputError(f"unknown distance rule: {self.metric}, rounded {self.rounding}")
-        columns = (2,) if self.metric in SPHERE_RADIUS else (2, 3)
+        columns = (2,) if self.on_globe else (2, 3)
         if self.coordinates.ndim != 2 or self.coordinates.shape[1] not in columns:
-            raise InputError(f"coordinates need one row a node, not {self.coordinates.shape}")
+            raise InputError(
+                f"coordinates need a row of {' or '.join(map(str, columns))} numbers for each "
+                f"node, not the shape {self.coordinates.shape}"
+            )
         if not 1 <= self.size <= MAX_NODES:
             raise InputError(f"a problem has 1 to {MAX_NODES:,} nodes, not {self.size:,}")
         if np.abs(self.coordinates).max() > 1e100 or self.upper_bound > MAX_DISTANCE:
             raise InputError(f"the points lie more than {MAX_DISTANCE:.0e} apart")
+        if self.metric == "great_circle" and (np.abs(self.coordinates) > (90, 360)).any():
+            raise InputError(
+                "a latitude is past 90 or a longitude past 360; are the two columns swapped?"
+            )
 
     @property
     def size(self) -> int:
@@ -69,7 +67,7 @@ class Points:
     @cached_property
     def upper_bound(self) -> float:
         """No distance is longer."""
-        if self.metric in SPHERE_RADIUS:
+        if self.on_globe:
             return np.pi * SPHERE_RADIUS[self.metric] + 1
         return float(np.ptp(self.coordinates, axis=0).sum()) + self.integral
 
@@ -79,6 +77,18 @@ class Points:
             return np.radians(self.coordinates)
         degrees = np.trunc(self.coordinates)  # GEO writes degrees and minutes as DDD.MM
         return TSPLIB_PI * (degrees + 5.0 * (self.coordinates - degrees) / 3.0) / 180.0
+
+    @property
+    def on_globe(self) -> bool:
+        return self.metric in SPHERE_RADIUS
+
+    @property
+    def longitude_latitude(self) -> Floats:
+        """Points on the globe as maps take them: decimal degrees, east from -180 to 180 first."""
+        north, east = (np.degrees(self.radians) if self.metric == "geo" else self.coordinates).T
+        return np.column_stack(
+            [np.where(np.abs(east) > 180, (east + 180) % 360 - 180, east), north]
+        )
 
     def between(self, origins: Indices, destinations: Indices) -> Floats:
         """The distance of each pair; the two arrays broadcast. A node is at 0 from itself."""
@@ -92,7 +102,7 @@ class Points:
         return lengths
 
     def _unrounded(self, origins: Indices, destinations: Indices) -> Floats:
-        if self.metric in SPHERE_RADIUS:
+        if self.on_globe:
             angles = _central_angle(self.radians[origins], self.radians[destinations])
             return SPHERE_RADIUS[self.metric] * angles
         steps = [np.abs(axis[origins] - axis[destinations]) for axis in self.coordinates.T]
@@ -117,10 +127,7 @@ class Matrix:
     weights: Floats
 
     def __post_init__(self) -> None:
-        try:
-            weights = np.array(self.weights, dtype=np.float64, order="C")
-        except (TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"distances must be a square table of numbers: {error}") from None
+        weights = as_floats(self.weights, "distances")
         if weights.ndim != 2 or weights.shape[0] != weights.shape[1]:
             raise InputError(f"distances must be a square table, not {weights.shape}")
         if not 1 <= len(weights) <= MAX_MATRIX_NODES:

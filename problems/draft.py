@@ -16,6 +16,9 @@ from problems.request import Request
 from problems.tour import TourProblem
 
 Variant = Literal["cvrp", "vrpb", "amtspb"]
+PICKUP_BY_KIND = dict.fromkeys(("pickup", "backhaul", "collection"), True) | dict.fromkeys(
+    ("delivery", "linehaul", "dropoff"), False
+)
 _FLEET_OPTIONS = ("vehicles", "use_all_vehicles", "capacity", "max_stops", "max_length", "depot")
 _TOUR_OPTIONS = ("open", "start", "end")
 # The AMTSPB's benchmark has this many routes, each with at most a third of the nodes.
@@ -105,6 +108,13 @@ def _refuse_options(request: Request, names: tuple[str, ...], kind: str, hint: s
             )
 
 
+def stated_rounding(distances: Distances, rounding: str | None) -> Distances:
+    """Tables and arrays have no rule of their own: `tsplib` rounds to the nearest whole number."""
+    if isinstance(distances, Points) and rounding == "tsplib":
+        return replace(distances, rounding="nearest")
+    return distances
+
+
 def _rounded(distances: Distances, rounding: str | None) -> Distances:
     if not isinstance(distances, Points):
         return distances
@@ -127,7 +137,7 @@ def _is_flattened(points: Points) -> bool:
     return fractional and 0 < diagonal / math.sqrt(points.size) < _SHORT_LEG
 
 
-def _index(draft: Draft, node: NodeId | None, what: str) -> int | None:
+def node_index(draft: Draft, node: NodeId | None, what: str) -> int | None:
     """The command line gives text, so `7` finds the id 7; a name finds its node too."""
     if node is None:
         return None
@@ -141,7 +151,7 @@ def _index(draft: Draft, node: NodeId | None, what: str) -> int | None:
 def _tour(draft: Draft, request: Request, nodes: dict[str, Any]) -> TourProblem:
     if request.problem == "tsp" and not draft.distances.symmetric:
         raise InputError("the distances differ by direction, so this is an ATSP, not a TSP")
-    start, end = _index(draft, request.start, "start"), _index(draft, request.end, "end")
+    start, end = node_index(draft, request.start, "start"), node_index(draft, request.end, "end")
     if start is None and end != draft.depot:
         start = draft.depot
     return TourProblem(
@@ -154,7 +164,7 @@ def _tour(draft: Draft, request: Request, nodes: dict[str, Any]) -> TourProblem:
 
 
 def _fleet(draft: Draft, request: Request, variant: Variant, nodes: dict[str, Any]) -> FleetProblem:
-    depot = _first(_index(draft, request.depot, "depot"), draft.depot, 0)
+    depot = _first(node_index(draft, request.depot, "depot"), draft.depot, 0)
     rules = {
         "vehicles": _first(request.vehicles, draft.vehicles),
         "use_all_vehicles": request.use_all_vehicles

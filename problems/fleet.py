@@ -9,23 +9,20 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.distances import Floats, as_numbers
+from problems.distances import Floats
 from problems.errors import InputError
+from problems.feasibility import TOLERANCE as TOLERANCE
+from problems.feasibility import exceeds, obstacles
+from problems.limits import MAX_QUANTITY
 from problems.problem import IndexRoutes, Problem
+from problems.values import as_count, as_flag, as_limit, as_numbers
 
-# Lets 0.1 + 0.2 fit into 0.3.
-TOLERANCE = 1e-9
 # What the customers are called that come early and late on a route.
 PHASE_NAMES = {
     "cvrp": ("customer", "customer"),
     "vrpb": ("delivery", "pickup"),
     "amtspb": ("pickup", "delivery"),
 }
-
-
-def exceeds(amount: float, limit: float) -> bool:
-    whole = float(amount).is_integer() and float(limit).is_integer()
-    return amount > limit * (1 if whole else 1 + TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -35,7 +32,7 @@ class FleetProblem(Problem):
     Late customers are the VRPB's pickups and the AMTSPB's deliveries; only the VRPB forbids a
     route of late customers alone. `max_length` bounds a route's distance plus its service times.
     `vehicles` is the most routes, or with `use_all_vehicles` their exact number. Arrays that are
-    left empty are filled with zeros.
+    left empty are filled with zeros. A problem that plainly has no solution is refused.
     """
 
     variant: Literal["cvrp", "vrpb", "amtspb"] = "cvrp"
@@ -51,21 +48,23 @@ class FleetProblem(Problem):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.variant not in PHASE_NAMES:
+        if not isinstance(self.variant, str) or self.variant not in PHASE_NAMES:
             raise InputError(f"unknown kind of fleet problem: {self.variant}")
-        self._require_index(self.depot, "the depot")
+        self._set("depot", self._as_index(self.depot, "the depot"))
         for name in ("demands", "service_times", "late"):
             values = self._per_customer(getattr(self, name), name.replace("_", " "))
-            object.__setattr__(self, name, values > 0 if name == "late" else values)
+            self._set(name, values > 0 if name == "late" else values)
         for name in ("capacity", "max_length"):
-            if not getattr(self, name) >= 0:
-                raise InputError(f"{name} must be 0 or more, not {getattr(self, name)}")
+            self._set(name, as_limit(getattr(self, name), name))
         for name in ("vehicles", "max_stops"):
-            count = getattr(self, name)
-            if count is not None and (type(count) is not int or count < 1):
-                raise InputError(f"{name} must be a whole number from 1, not {count!r}")
+            self._set(name, as_count(getattr(self, name), name))
+        self._set("use_all_vehicles", as_flag(self.use_all_vehicles, "use_all_vehicles"))
         if self.use_all_vehicles and self.vehicles is None:
-            raise InputError("to use all vehicles, give their number")
+            raise InputError("to use all vehicles, give their number with --vehicles")
+        if self.variant == "cvrp" and self.late.any():
+            raise InputError("a CVRP has only one kind of customer")
+        for obstacle in obstacles(self):
+            raise InputError(obstacle)
 
     @property
     def kind(self) -> str:
@@ -79,6 +78,10 @@ class FleetProblem(Problem):
     def needs_early_customer(self) -> bool:
         return self.variant == "vrpb"
 
+    @property
+    def phase_names(self) -> tuple[str, str]:
+        return PHASE_NAMES[self.variant]
+
     def path(self, route: Sequence[int]) -> list[int]:
         return [self.depot, *route, self.depot]
 
@@ -90,6 +93,9 @@ class FleetProblem(Problem):
             raise InputError(f"{what} need one value for each of the {self.size} nodes")
         if (values < 0).any():
             raise InputError(f"{what} cannot be negative, as at node {self.ids[values.argmin()]}")
+        if values.max() > MAX_QUANTITY:
+            node = self.ids[values.argmax()]
+            raise InputError(f"{what} cannot be above {MAX_QUANTITY:.0e}, as at node {node}")
         values[self.depot] = 0
         return values
 
@@ -105,7 +111,7 @@ class FleetProblem(Problem):
                 yield from (f"route {number} {fault}" for fault in self._route_faults(route))
 
     def _route_faults(self, route: list[int]) -> Iterator[str]:
-        early_name, late_name = PHASE_NAMES[self.variant]
+        early_name, late_name = self.phase_names
         late = self.late[route]
         if self.depot in route:
             yield f"lists the depot {self.ids[self.depot]} as a stop"

@@ -6,15 +6,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from problems.distances import Distances, Floats, as_numbers
-from problems.errors import InputError
+from problems.distances import Distances, Floats
+from problems.errors import InputError, quoted
+from problems.values import as_ids, as_numbers, as_tuple, is_whole
 
 NodeId = int | str
 Routes = list[list[NodeId]]
 IndexRoutes = list[list[int]]
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,8 @@ class Verdict:
 class Problem(ABC):
     """Nodes keep the input's order. Fields name them by index; users see `ids`.
 
-    `ids` defaults to the indices. `display` holds points to draw a matrix's nodes at.
+    `ids` defaults to the indices. `labels` are names that outputs show beside the ids, and
+    `display` holds points to draw a matrix's nodes at.
     """
 
     distances: Distances
@@ -43,19 +47,22 @@ class Problem(ABC):
     display: Floats | None = None
 
     def __post_init__(self) -> None:
-        ids = tuple(self.ids) or tuple(range(self.size))
-        object.__setattr__(self, "ids", ids)
-        if len(ids) != self.size:
-            raise InputError(f"there are {len(ids)} ids for {self.size} nodes")
-        if not all(type(node) in (int, str) for node in ids):
-            raise InputError("node ids must be whole numbers or text")
+        if not isinstance(self.distances, Distances):
+            raise InputError(f"distances must be Points or a Matrix, not {quoted(self.distances)}")
+        ids = self._set("ids", as_ids(self.ids, "node ids") or tuple(range(self.size)))
+        labels = self._set("labels", as_tuple(self.labels, "labels"))
+        if len(ids) != self.size or len(labels) not in (0, self.size):
+            count = len(labels) if len(ids) == self.size else len(ids)
+            raise InputError(f"there are {count} ids or names for {self.size} nodes")
+        if not all(isinstance(text, str) for text in (self.name, *labels)):
+            raise InputError("a problem's name and labels must be text")
         if len(self.index_of) != self.size:
             raise InputError(f"the id {Counter(ids).most_common(1)[0][0]} is used more than once")
         if self.display is not None:
             display = as_numbers(self.display, "display coordinates")
             if display.shape != (self.size, 2):
                 raise InputError(f"display coordinates need {self.size} rows of two numbers")
-            object.__setattr__(self, "display", display)
+            self._set("display", display)
 
     def __repr__(self) -> str:
         return f"<{self.kind} problem {self.name!r} with {self.size} nodes>"
@@ -73,15 +80,22 @@ class Problem(ABC):
     def index_of(self) -> dict[NodeId, int]:
         return {node: index for index, node in enumerate(self.ids)}
 
+    def label(self, node: int) -> str:
+        return (self.labels and self.labels[node]) or str(self.ids[node])
+
     def check(self, routes: Sequence[Sequence[NodeId]]) -> Verdict:
         """Recomputes the cost of `routes`, lists of ids without the depot, and tests each rule."""
+        routes = [as_ids(route, "a route") for route in as_tuple(routes, "routes")]
         unknown = [node for route in routes for node in route if node not in self.index_of]
         violations = [f"node {node} is not in the problem" for node in unknown]
-        known = [
-            [self.index_of[node] for node in route if node in self.index_of] for route in routes
-        ]
+        known = self.indices(routes)
         violations += self._violations(known)
         return Verdict(self._cost(known), tuple(violations))
+
+    def indices(self, routes: Sequence[Sequence[NodeId]]) -> IndexRoutes:
+        """Routes of ids as routes of indices, without the ids that the problem lacks."""
+        index_of = self.index_of
+        return [[index_of[node] for node in route if node in index_of] for route in routes]
 
     def legs(self, route: Sequence[int]) -> Floats:
         """The length of each leg that is driven on a route of indices."""
@@ -107,6 +121,12 @@ class Problem(ABC):
             elif visits[node] > 1:
                 yield f"node {self.ids[node]} is visited {visits[node]} times"
 
-    def _require_index(self, index: object, what: str) -> None:
-        if type(index) is not int or not 0 <= index < self.size:
-            raise InputError(f"{what} ({index!r}) is not one of the {self.size} nodes")
+    def _as_index(self, index: Any, what: str) -> int:
+        if not is_whole(index) or not 0 <= index < self.size:
+            raise InputError(f"{what} ({quoted(index)}) is not one of the {self.size} nodes")
+        return int(index)
+
+    def _set(self, field: str, value: Value) -> Value:
+        """Stores a field's checked form while the frozen instance is being made."""
+        object.__setattr__(self, field, value)
+        return value

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from problems.errors import InputError
 from problems.problem import IndexRoutes, Problem
+from problems.values import as_flag, as_tuple
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -23,18 +24,16 @@ class TourProblem(Problem):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for what, node in (("the start", self.start), ("the end", self.end)):
-            if node is not None:
-                self._require_index(node, what)
+        self._set("open", as_flag(self.open, "open"))
+        for name in ("start", "end"):
+            if getattr(self, name) is not None:
+                self._set(name, self._as_index(getattr(self, name), f"the {name}"))
         if self.end is not None and not self.open:
             raise InputError("only an open tour can have a fixed end")
         if self.end is not None and self.end == self.start and self.size > 1:
             raise InputError("an open tour cannot start and end at the same node")
-        for edge in self.fixed_edges:
-            for node in edge:
-                self._require_index(node, "an end of a fixed edge")
-        unique = {self._edge(*edge) for edge in self.fixed_edges}
-        object.__setattr__(self, "fixed_edges", tuple(sorted(unique)))
+        edges = {self._as_edge(edge) for edge in as_tuple(self.fixed_edges, "fixed edges")}
+        self._set("fixed_edges", tuple(sorted(edges)))
         self._require_fixed_edges_fit()
 
     @property
@@ -53,6 +52,12 @@ class TourProblem(Problem):
 
     def path(self, route: Sequence[int]) -> list[int]:
         return list(route) if self.open else [*route, route[0]]
+
+    def _as_edge(self, edge: object) -> tuple[int, int]:
+        ends = as_tuple(edge, "a fixed edge")
+        if len(ends) != 2:
+            raise InputError(f"a fixed edge has two ends, not {len(ends)}")
+        return self._edge(*(self._as_index(end, "an end of a fixed edge") for end in ends))
 
     def _edge(self, tail: int, head: int) -> tuple[int, int]:
         return (head, tail) if self.distances.symmetric and head < tail else (tail, head)

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from problems.errors import InputError, note, quoted
+from problems.errors import InputError, quoted
 from problems.limits import MAX_FILE_BYTES
 
 FilePath = str | os.PathLike[str]
@@ -38,12 +38,6 @@ def naming(path: FilePath) -> Iterator[None]:
         name = "standard input" if str(path) == STDIN else str(path)
         joint = "," if str(error).startswith(("line ", "row ")) else ":"
         raise InputError(f"{name}{joint} {error}") from None
-
-
-def plain_name(path: FilePath) -> Path:
-    """The file's name without its folder and `.gz`."""
-    name = Path(Path(path).name)
-    return Path(name.stem) if name.suffix.lower() == ".gz" else name
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -79,9 +73,9 @@ def _read_within_limit(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
     return data.getvalue()
 
 
-def decode(data: bytes, encoding: str | None = None, *, names_matter: bool = False) -> str:
-    """Text with Unix line ends. What is not Unicode is taken for Western European."""
-    encoding = _marked_encoding(data) or encoding
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """Text with Unix line ends, and whether it was not Unicode and taken for Windows-1252."""
+    encoding, guessed = _marked_encoding(data) or encoding, False
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -89,15 +83,13 @@ def decode(data: bytes, encoding: str | None = None, *, names_matter: bool = Fal
     except ValueError as error:
         if encoding:
             raise InputError(f"the file is not valid {encoding}: {error}") from None
-        text = data.decode("cp1252", errors="replace")
-        if names_matter and "\0" not in text:
-            note("the file is not Unicode and is read as Windows-1252; --encoding sets another")
+        text, guessed = data.decode("cp1252", errors="replace"), True
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("this is not a text file, a gzip file or an .xlsx workbook")
     if not text or text.isspace():
         raise InputError("the file is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,12 +1,16 @@
 """Telling a file's format from its content, and reading the problem in it."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any
 
-from problems.draft import Draft, build
-from problems.errors import InputError
-from problems.formats.files import STDIN, FilePath, decode, naming, plain_name, read_bytes
+from problems.draft import Draft, build, stated_rounding
+from problems.errors import InputError, note, quoted
+from problems.formats.cells import is_workbook, text_table, workbook_table
+from problems.formats.files import STDIN, FilePath, decode, naming, read_bytes
 from problems.formats.solomon import looks_like_solomon, read_solomon
+from problems.formats.stops import is_header
+from problems.formats.tables import read_table
 from problems.formats.tsplib import looks_like_tsplib, read_tsplib
 from problems.problem import Problem
 from problems.request import Request
@@ -24,12 +28,41 @@ def read(path: FilePath, **options: Any) -> Problem:
         raise InputError(f"unknown option {name!r}; there are: {', '.join(known)}")
     request = Request(**options)
     with naming(path):
-        return build(_read_draft(path, request), request)
+        return build(replace(_read_draft(path, request), name=_name(path)), request)
 
 
 def _read_draft(path: FilePath, request: Request) -> Draft:
-    name = "stdin" if str(path) == STDIN else plain_name(path).stem
-    text = decode(read_bytes(path), request.encoding)
-    if looks_like_solomon(text):
-        return read_solomon(text, name)
-    return read_tsplib(text, name)
+    data = read_bytes(path)
+    if is_workbook(data):
+        sheet = workbook_table(data, request.sheet, lambda table: any(map(is_header, table.head)))
+        draft = read_table(sheet, request.decimal)
+    elif request.sheet is not None:
+        raise InputError("--sheet applies only to an .xlsx workbook")
+    else:
+        text, guessed = decode(data, request.encoding)
+        del data  # a large matrix should not be held twice
+        if looks_like_solomon(text):
+            draft = read_solomon(text)
+        elif looks_like_tsplib(text):
+            return read_tsplib(text)
+        else:
+            draft = read_table(text_table(text, is_header), request.decimal)
+            if guessed:
+                _note_guessed_names(draft)
+    return replace(draft, distances=stated_rounding(draft.distances, request.rounding))
+
+
+def _note_guessed_names(draft: Draft) -> None:
+    for name in (*draft.ids, *draft.labels):
+        if not str(name).isascii():
+            note(
+                f"the file is not Unicode, so it is read as Windows-1252, as in {quoted(name)}; "
+                "--encoding sets another"
+            )
+            return
+
+
+def _name(path: FilePath) -> str:
+    """Bytes of a file's name that are not UTF-8 could not be printed or stored."""
+    name = Path(Path(path).name.removesuffix(".gz")).stem
+    return "stdin" if str(path) == STDIN else name.encode(errors="replace").decode()

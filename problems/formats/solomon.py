@@ -17,14 +17,13 @@ def looks_like_solomon(text: str) -> bool:
     return _CUSTOMERS.search(text[:10_000]) is not None
 
 
-def read_solomon(text: str, name: str) -> Draft:
+def read_solomon(text: str) -> Draft:
     fleet, customers = _FLEET.search(text), _CUSTOMERS.search(text)
     if not customers:
         raise InputError("there is no table of customers")
     table = _part(text, "CUSTOMER", customers.end(), len(text))
     rows = table.rows((7,))
     draft = Draft(
-        name=name,
         distances=Points(rows[:, 1:3]),
         ids=tuple(table.whole(rows[:, 0], 7).tolist()),
         demands=rows[:, 3],

@@ -94,7 +94,7 @@ class _Nodes:
         return values
 
 
-def read_tsplib(text: str, name: str) -> Draft:
+def read_tsplib(text: str) -> Draft:
     document = parse(text)
     stated_type = entry.word() if (entry := document.take("TYPE")) else ""
     if stated_type == "TOUR" and "NODE_COORD_SECTION" not in document.entries:
@@ -102,7 +102,6 @@ def read_tsplib(text: str, name: str) -> Draft:
     document.take("NAME")
     nodes = _Nodes(document.take("DIMENSION"))
     draft = _read_distances(document, nodes)
-    draft.name = name
     if section := document.take("DEMAND_SECTION"):
         draft.demands = nodes.quantities(section)
     if section := document.take("SERVICE_TIME_SECTION"):

@@ -1,0 +1,45 @@
+"""`islands check`: a solution's true cost, and the rules that it breaks."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from islands.cli.reading import with_reading_options
+
+
+@with_reading_options
+def check(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="The problem.")],
+    solution: Annotated[
+        str, typer.Argument(metavar="SOLUTION", help="A .sol, .tour, .json or .csv file.")
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Recompute a solution's cost and list each rule that it breaks (exit status 1 if any)."""
+    from problems.formats import read, read_solution  # NumPy would slow down --help
+
+    problem = read(file, **reading)
+    claimed = read_solution(solution, problem)
+    verdict = problem.check(claimed.routes)
+    discrepancy = claimed.discrepancy(problem)
+    if as_json:
+        report = {
+            "cost": verdict.cost,
+            "feasible": verdict.feasible,
+            "violations": verdict.violations,
+            "stated_cost": claimed.stated_cost,
+            "discrepancy": discrepancy,
+        }
+        typer.echo(json.dumps(report))
+    else:
+        typer.echo(f"cost: {round(verdict.cost, 6)}")
+        typer.echo(f"feasible: {'yes' if verdict.feasible else 'no'}")
+        for violation in verdict.violations:
+            typer.echo(f"  - {violation}")
+        if discrepancy:
+            typer.echo(f"note: {discrepancy}")
+    if not verdict.feasible:
+        raise typer.Exit(1)

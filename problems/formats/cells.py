@@ -1,0 +1,199 @@
+"""The cells of a CSV, TSV or xlsx file, whatever its delimiter."""
+
+import csv
+import io
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+from problems.errors import InputError, note, quoted
+from problems.formats.files import require_small
+from problems.formats.numerals import Cell, evident_mark, is_ambiguous, is_number, to_number
+from problems.limits import MAX_NODES, MAX_TABLE_CELLS
+
+# In order of preference: a decimal comma splits a semicolon file into numbers too.
+_DELIMITERS = ("\t", ";", "|", ",", " ")
+_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_INVISIBLE = " \t\n\xa0\u200b\u200e\u200f\u202f\ufeff"
+_HEAD_ROWS = 50
+_EXCEL_ROWS = 2**20
+
+
+class Row(NamedTuple):
+    """Text is trimmed, and empty cells at the end are left out."""
+
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` gives the rows that are not empty, anew each time. A sheet has no `delimiter`."""
+
+    rows: Callable[[], Iterator[Row]]
+    delimiter: str | None = None
+    sheet: str = ""
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows, as far as they can be read."""
+        rows: list[Row] = []
+        with suppress(InputError):
+            rows.extend(islice(self.rows(), _HEAD_ROWS))
+        return rows
+
+    def place(self, row: Row) -> str:
+        return f"line {row.number}" if self.delimiter else f"row {row.number} of {self.sheet!r}"
+
+    def error(self, row: Row, cause: str) -> InputError:
+        return InputError(f"{self.place(row)}: {cause}")
+
+    def complaint(self, what: str, cell: Cell, mark: str) -> str:
+        """Why `cell` is not a number with this decimal mark."""
+        if cell == "":
+            return f"{what} is missing" + (
+                "" if self.delimiter else ", or a formula never computed"
+            )
+        if is_number(cell) and math.isnan(to_number(cell, mark)):
+            return f"{what} is {quoted(cell)}, but the decimal mark here is {mark!r}"
+        return f"{what} is {quoted(cell)}, not a number"
+
+    def decimal_mark(self, rows: Callable[[], Iterable[Row]], fallback: str | None = None) -> str:
+        """The mark of the numbers in `rows`, or `fallback` if none of them shows it."""
+        if mark := evident_mark(cell for row in rows() for cell in row.cells) or fallback:
+            return mark
+        usual, doubtful = (",", ".") if self.delimiter == ";" else (".", ",")
+        for row in rows():
+            for cell in row.cells:
+                if isinstance(cell, str) and doubtful in cell and is_ambiguous(cell):
+                    cause = f"{quoted(cell)} may hold decimals or thousands"
+                    raise self.error(row, f"{cause}; give --decimal . or --decimal ,")
+        return usual
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
+    """Splits by the delimiter that reveals a header, or failing that the most numbers."""
+    delimiters: tuple[str, ...] = _DELIMITERS
+    if (declared := _DECLARED_DELIMITER.match(text)) and declared.group(1) != '"':
+        text, delimiters = text[declared.end() :], (declared.group(1),)
+    tables = [Table(partial(_text_rows, text, mark), mark) for mark in delimiters]
+
+    def merit(table: Table) -> tuple[bool, bool, int]:
+        counts = [sum(map(is_number, row.cells[:20])) for row in table.head]
+        tabular = sum(count for count in counts if count > 1)
+        # Blanks also occur in names, so they separate cells only if nothing else does.
+        return any(map(is_header, table.head)), tabular > 0 and table.delimiter != " ", tabular
+
+    best = max(tables, key=merit)
+    return best if any(merit(best)) else max(tables, key=lambda t: text.count(str(t.delimiter)))
+
+
+def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
+    def tidy(line: str) -> str:
+        if delimiter == " ":
+            return line.replace("\t", " ").strip() + "\n"
+        return padding.sub('"', line) if '" ' in line else line
+
+    padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+    lines = (tidy(line.group()) for line in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+    def numbered() -> Iterator[Row]:
+        number = 1
+        try:
+            for cells in reader:
+                yield Row(number, [cell.strip(_INVISIBLE) for cell in cells])
+                number = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"line {number}: a quote is unclosed or misplaced ({error})") from None
+
+    return _filled(numbered())
+
+
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    count = 0
+    for row in rows:
+        count += len(row.cells)
+        if count > MAX_TABLE_CELLS or row.number > max(2 * MAX_NODES, _EXCEL_ROWS):
+            raise InputError(
+                f"the table is past the limits of {MAX_NODES:,} stops and {MAX_TABLE_CELLS:,} cells"
+            )
+        while row.cells and row.cells[-1] == "":
+            row.cells.pop()
+        if row.cells:
+            yield row
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("old .xls and password-protected workbooks cannot be read; save as .xlsx")
+    return data.startswith(b"PK\x03\x04")
+
+
+def workbook_table(data: bytes, sheet: str | None, is_useful: Callable[[Table], bool]) -> Table:
+    """The named sheet, or else the first visible one that is useful."""
+    import openpyxl  # slow to import, and most runs do not need it
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            require_small(sum(part.file_size for part in archive.infolist()), "the unpacked file")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            with closing(book):
+                chosen = _choose_sheet(book.worksheets, sheet, is_useful)
+                return Table(partial(iter, list(_sheet_rows(chosen))), sheet=chosen.title)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise
+        raise InputError(f"this is not a readable .xlsx workbook: {quoted(str(error))}") from None
+
+
+def _choose_sheet(sheets: list[Any], name: str | None, is_useful: Callable[[Table], bool]) -> Any:
+    if name is not None:
+        for sheet in sheets:
+            if sheet.title.casefold() == name.casefold():
+                return sheet
+        titles = ", ".join(repr(sheet.title) for sheet in sheets)
+        raise InputError(f"there is no sheet {quoted(name)}; there are {titles}")
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    useful = [sheet for sheet in visible if is_useful(Table(partial(_sheet_rows, sheet)))]
+    filled = useful or [sheet for sheet in visible if Table(partial(_sheet_rows, sheet)).head]
+    if not filled:
+        raise InputError("the workbook is empty")
+    chosen = filled[0] if useful else max(filled, key=_count_numbers)
+    if len(filled) > 1:
+        note(f"the sheet {chosen.title!r} is read; --sheet names another")
+    return chosen
+
+
+def _count_numbers(sheet: Any) -> int:
+    head = Table(partial(_sheet_rows, sheet)).head
+    return sum(is_number(cell) for row in head for cell in row.cells)
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state a wrong extent, which would cut rows off
+    values = enumerate(sheet.iter_rows(values_only=True), 1)
+    return _filled(Row(number, [_sheet_cell(value) for value in row]) for number, row in values)
+
+
+def _sheet_cell(value: object) -> Cell:
+    if type(value) is float or (type(value) is int and abs(value) < 2**53):
+        return float(value)
+    return "" if value is None else str(value).strip(_INVISIBLE)

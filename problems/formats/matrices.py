@@ -1,0 +1,219 @@
+"""A square table of distances, from the row's place to the column's, with or without labels."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from problems.distances import Floats, Matrix
+from problems.draft import Draft
+from problems.errors import note, quoted
+from problems.formats.cells import Row, Table, text_of
+from problems.formats.numbering import ids_from_text
+from problems.formats.numerals import Cell, is_number, to_number, to_numbers
+from problems.limits import MAX_DISTANCE, MAX_MATRIX_NODES
+
+# What people put on the diagonal instead of 0.
+_PLACEHOLDER = re.compile(r"|[-–—x*∞/\\]+|inf(inity)?|#?n/?a|nan", re.IGNORECASE)
+_SAMPLE = 30
+# A square table up to this size could as well be a list of stops without a header.
+_FEW_COLUMNS = 5
+
+
+def _is_placeholder(cell: Cell) -> bool:
+    return isinstance(cell, str) and _PLACEHOLDER.fullmatch(cell) is not None
+
+
+def _is_numeric(row: Row) -> bool:
+    """Whether the row holds numbers, after what may be its label."""
+    cells = row.cells[:_SAMPLE]
+    return any(map(is_number, cells)) and all(is_number(c) or _is_placeholder(c) for c in cells[1:])
+
+
+def counts_up(cells: Sequence[Cell]) -> bool:
+    """Whether the cells are 0, 1, 2... or 1, 2, 3..."""
+    first = int(bool(cells) and text_of(cells[0]) == "1")
+    return all(text_of(cell) == str(number) for number, cell in enumerate(cells, first))
+
+
+class Block:
+    """A table from its first row of numbers on, without the empty columns to its left.
+
+    `above` is the row before that, and `firsts` is the first column.
+    """
+
+    def __init__(self, table: Table, start: int) -> None:
+        self.table = table
+        self._number = table.head[start].number
+        self._margin = min(_indent(row) for row in table.head[start:])
+        self.top = next(self.rows())
+        self.above = table.head[start - 1].cells[self._margin :] if start else []
+        self.firsts: list[Cell] = []
+        self.width = 0
+        for row in self.rows():
+            self.firsts.append(row.cell(0))
+            self.width = max(self.width, len(row.cells))
+            if self.width > MAX_MATRIX_NODES + 1:
+                raise table.error(row, f"a matrix has at most {MAX_MATRIX_NODES:,} columns")
+
+    def rows(self) -> Iterator[Row]:
+        for row in self.table.rows():
+            if row.number >= self._number:
+                if _indent(row) < self._margin:
+                    raise self.table.error(row, "there is a cell to the left of the table")
+                yield Row(row.number, row.cells[self._margin :])
+
+    @property
+    def has_names(self) -> bool:
+        """Whether the first column holds text."""
+        return any(cell != "" and not is_number(cell) for cell in self.firsts[1:_SAMPLE]) or (
+            len(self.firsts) == 1 and not is_number(self.firsts[0])
+        )
+
+
+def _indent(row: Row) -> int:
+    return next(column for column, cell in enumerate(row.cells) if cell != "")
+
+
+def find_block(table: Table) -> Block | None:
+    head = table.head
+    start = next((place for place, row in enumerate(head) if _is_numeric(row)), None)
+    if start is None:
+        return None
+    if start > 1:  # the first row of a lower triangle may hold nothing but its label
+        label, *rest = head[start - 1].cells[_indent(head[start - 1]) :]
+        start -= label in head[start - 2].cells[1:] and all(map(_is_placeholder, rest))
+    return Block(table, start)
+
+
+@dataclass(frozen=True)
+class _Square:
+    """Where the distances are in a block: perhaps below a header, and right of the labels."""
+
+    block: Block
+    header: bool
+    labels: bool
+
+    @property
+    def size(self) -> int:
+        return len(self.block.firsts) - self.header
+
+    def rows(self) -> Iterator[Row]:
+        for row in islice(self.block.rows(), self.header, None):
+            yield Row(row.number, row.cells[self.labels :])
+
+    @property
+    def column_names(self) -> list[str]:
+        cells = self.block.top.cells if self.header else self.block.above
+        fits = self.size <= len(cells) <= self.size + self.labels and "" not in cells[-self.size :]
+        return [text_of(cell) for cell in cells[-self.size :]] if fits else []
+
+    @property
+    def row_names(self) -> list[str]:
+        return [text_of(cell) for cell in self.block.firsts[self.header :] if self.labels]
+
+    def has_diagonal(self) -> bool:
+        """Whether the diagonal is all zeros or blanks, or one number that is above the rest."""
+        rows = list(islice(self.rows(), _SAMPLE))
+        diagonal = [row.cell(column) for column, row in enumerate(rows)]
+        if all(_is_placeholder(cell) or _rough(cell) == 0 for cell in diagonal):
+            return True
+        largest = max(_rough(cell) for row in rows for cell in ("0", *row.cells[:_SAMPLE]))
+        return self.size > 2 and all(_rough(cell) == largest for cell in diagonal)
+
+
+def _rough(cell: Cell) -> float:
+    return float(np.fmin(to_number(cell, "."), to_number(cell, ",")))
+
+
+def read_distance_table(block: Block, decimal: str | None) -> Draft | None:
+    """None if the block is not a matrix."""
+    square = _find_square(block)
+    if square is None or square.size < 1:
+        return None
+    rows, columns = square.row_names, square.column_names
+    if not (rows and set(rows) == set(columns)) and not square.has_diagonal():
+        if square.size <= _FEW_COLUMNS or (square.labels and not (block.has_names or columns)):
+            return None
+        note("the table is square, so it is read as distances; its diagonal is ignored")
+    elif square.size == 2 and not (rows or columns):
+        note("the table is read as a matrix of distances; for two points, add the header x,y")
+    names = rows or columns or [str(number) for number in range(1, square.size + 1)]
+    weights = _weights(square, _column_order(square, names), decimal)
+    return Draft(distances=Matrix(weights), ids=ids_from_text(names))
+
+
+def _find_square(block: Block) -> _Square | None:
+    spare = block.width - len(block.firsts)
+    if spare == 1 or (spare == 0 and block.has_names and len(block.top.cells) == 1):
+        return _Square(block, header=False, labels=True)
+    if spare == -1 and block.width > 2 and counts_up(block.top.cells):
+        return _Square(block, header=True, labels=False)
+    if spare == 0 and not (block.has_names and block.width <= _FEW_COLUMNS):
+        numbered = _has_numbers_for_labels(block)
+        return _Square(block, header=numbered, labels=numbered)
+    return None
+
+
+def _has_numbers_for_labels(block: Block) -> bool:
+    """Labels that are numbers look like distances, but their corner differs from the diagonal."""
+    corner, *across = block.top.cells
+    if not across:
+        return False
+    second = next(islice(block.rows(), 1, None))
+    if not is_number(corner) and (corner != second.cell(1) or counts_up(across)):
+        return True
+    is_whole = all(text_of(cell).isdecimal() for cell in across)
+    could_be = corner == "" or (len(across) > 2 and counts_up(across))
+    if could_be and is_whole and across == block.firsts[1:]:
+        note("the first row and column are read as distances; if they are labels, name the corner")
+    return False
+
+
+def _column_order(square: _Square, names: list[str]) -> list[int]:
+    """For each row, the column that has its label."""
+    table, top = square.block.table, square.block.top
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1 or "" in names:
+        cause = f"the label {quoted(name)} is repeated" if count > 1 else "a row has no label"
+        raise table.error(top, f"{cause} in the matrix that starts here")
+    if square.header and not square.column_names:
+        raise table.error(top, "a column has no label")
+    places = {name: column for column, name in enumerate(square.column_names or names)}
+    for row, name in zip(square.rows(), names, strict=True) if set(places) != set(names) else ():
+        if name not in places:
+            raise table.error(row, f"no column has this row's label, {quoted(name)}")
+    return [places[name] for name in names]
+
+
+def _weights(square: _Square, order: list[int], decimal: str | None) -> Floats:
+    table, size = square.block.table, square.size
+    mark = decimal or table.decimal_mark(square.rows)
+    weights = np.full((size, size), np.nan)
+    for place, row in enumerate(square.rows()):
+        cells = row.cells + [""] * (size - len(row.cells))
+        cells[order[place]] = "0"
+        filled = [column for column, cell in enumerate(cells) if cell != ""]
+        numbers = to_numbers([cells[column] for column in filled], mark)
+        for index in np.flatnonzero(~((numbers >= 0) & (numbers <= MAX_DISTANCE)))[:1]:
+            what = f"distance {filled[index] + 1}"
+            if np.isnan(numbers[index]):
+                raise table.error(row, table.complaint(what, cells[filled[index]], mark))
+            raise table.error(row, f"{what} is not between 0 and {MAX_DISTANCE:.0e}")
+        weights[place, filled] = numbers
+    return _completed(square, weights[:, order], order)
+
+
+def _completed(square: _Square, weights: Floats, order: list[int]) -> Floats:
+    """A triangle stands for a symmetric matrix; any other gap is an error."""
+    missing = np.isnan(weights)
+    lower = np.tri(square.size, k=-1, dtype=np.bool_)
+    if np.array_equal(missing, lower) or np.array_equal(missing, lower.T):
+        return np.where(missing, weights.T, weights)
+    for place, column in np.argwhere(missing)[:1]:
+        row = next(islice(square.rows(), place, None))
+        raise square.block.table.error(row, f"distance {order[column] + 1} is missing")
+    return weights

@@ -1,0 +1,198 @@
+"""Reading solutions: VRPLIB's and Concorde's .sol, TSPLIB's .tour, and our own JSON and CSV."""
+
+import json
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from problems.distances import Points
+from problems.errors import InputError, quoted
+from problems.fleet import FleetProblem
+from problems.formats.cells import Row, Table, is_workbook, text_of, text_table, workbook_table
+from problems.formats.files import FilePath, decode, naming, read_bytes
+from problems.formats.numbering import omits_first_node, spreadsheet_text, tour_numbers
+from problems.formats.sections import Entry, parse
+from problems.problem import NodeId, Problem, Routes
+
+_ROUTE = re.compile(r"^[ \t]*(?:Route|Vehicle)[ \t]*#?[ \t]*\d*[ \t]*:(.*)$", re.I | re.M)
+_NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
+_COST = re.compile(rf"^[ \t]*Cost[ \t:=]+{_NUMBER}[ \t]*$", re.I | re.M)
+_TOUR_SECTION = re.compile(r"^[ \t]*TOUR_SECTION", re.I | re.M)
+_TOUR_LENGTH = re.compile(rf"^[ \t]*COMMENT[ \t:]+Length[ \t=:]+{_NUMBER}[ \t]*$", re.I | re.M)
+_BARE_NUMBERS = re.compile(r"[\d\s-]+")
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Routes of ids without the depot, and the cost that the file claims for them, if any."""
+
+    routes: Routes
+    stated_cost: float | None = None
+
+    def discrepancy(self, problem: Problem) -> str | None:
+        """In words, how the stated cost differs from the true one; None if it does not."""
+        stated, cost = self.stated_cost, problem.check(self.routes).cost
+        if stated is None or _agrees(stated, cost):
+            return None
+        words = (
+            f"the file states a cost of {stated:.12g}, but its routes cost {cost:.12g}, "
+            f"a difference of {cost - stated:+.6g}"
+        )
+        if isinstance(problem.distances, Points) and problem.distances.integral:
+            exact = replace(problem.distances, rounding="none")
+            paths = [problem.path(route) for route in problem.indices(self.routes) if route]
+            legs = (exact.between(path[:-1], path[1:]) for path in map(np.array, paths))
+            if math.isclose(sum(leg.sum() for leg in legs), stated, rel_tol=1e-5):
+                words += "; the stated cost is unrounded, so use --rounding exact"
+        return words
+
+
+def _agrees(stated: float, cost: float) -> bool:
+    """Up to the last decimal that is stated."""
+    decimals = len(f"{stated:.9f}".rstrip("0").partition(".")[2])
+    return math.isclose(stated, cost, rel_tol=1e-12, abs_tol=0.5001 * 10.0**-decimals)
+
+
+def read_solution(path: FilePath, problem: Problem) -> Solution:
+    """The format is told from the content. The routes are not checked: `problem.check` does."""
+    with naming(path):
+        solution = _read(read_bytes(path), problem)
+    routes = [_without_returns(route, problem) for route in solution.routes]
+    return replace(solution, routes=[route for route in routes if route])
+
+
+def _read(data: bytes, problem: Problem) -> Solution:
+    if is_workbook(data):
+        table = workbook_table(data, None, lambda table: any(map(_is_header, table.head)))
+        return _read_table(table, problem)
+    text, _ = decode(data)
+    if text.lstrip().startswith(("{", "[")):
+        return _read_json(text, problem)
+    if _TOUR_SECTION.search(text):
+        section = parse(text).entries.get("TOUR_SECTION") or Entry("TOUR_SECTION", "", 1)
+        return Solution(_read_tour(section, problem), _stated(_TOUR_LENGTH, text))
+    if _BARE_NUMBERS.fullmatch(text):
+        return Solution(_read_bare(Entry("the tour", text, 1), problem))
+    table = text_table(text, _is_header)
+    if not any(map(_is_header, table.head)) and (_ROUTE.search(text) or _COST.search(text)):
+        return Solution(_read_routes(text, problem), _stated(_COST, text))
+    return _read_table(table, problem)
+
+
+def _stated(pattern: re.Pattern[str], text: str) -> float | None:
+    found = pattern.search(text)
+    return float(found.group(1)) if found and math.isfinite(float(found.group(1))) else None
+
+
+def _without_returns(route: list[NodeId], problem: Problem) -> list[NodeId]:
+    """Some files list the depot at a route's ends, or repeat a tour's first node at its end."""
+    if isinstance(problem, FleetProblem):
+        depot = [problem.ids[problem.depot]]
+        return route[route[:1] == depot : len(route) - (route[-1:] == depot)]
+    closed = len(problem.path([0])) > 1
+    return route[:-1] if closed and len(route) > 1 and route[0] == route[-1] else route
+
+
+def _by_index(numbers: list[int], problem: Problem) -> list[NodeId]:
+    """Customer c is the node in place c, from 0. A stray number stays one for the checker."""
+    first = problem.ids[0]
+
+    def stray(number: int) -> NodeId:
+        fits = isinstance(first, int) and first + number not in problem.index_of
+        return int(first) + number if fits else f"#{number}"
+
+    return [problem.ids[n] if 0 <= n < problem.size else stray(n) for n in numbers]
+
+
+def _read_routes(text: str, problem: Problem) -> Routes:
+    routes = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if route := _ROUTE.match(line):
+            routes.append(Entry("a route", route.group(1), number).whole_numbers().tolist())
+        elif line.strip()[:1].isdigit() or re.match(r"\s*route\b", line, re.I):
+            raise InputError(f"line {number}: expected 'Route #1: 4 2 7', not {quoted(line)}")
+    if omits_first_node(problem) and len(routes) == 1 and 0 not in routes[0]:
+        routes[0].insert(0, 0)
+    return [_by_index(route, problem) for route in routes]
+
+
+def _read_bare(entry: Entry, problem: Problem) -> Routes:
+    """Concorde writes the number of nodes and then their places from 0; others just list ids."""
+    numbers = entry.whole_numbers().tolist()
+    if numbers[:1] == [problem.size] == [len(numbers) - 1] and 0 in numbers:
+        return [_by_index(numbers[1:], problem)]
+    return _read_tour(entry, problem)
+
+
+def _read_tour(section: Entry, problem: Problem) -> Routes:
+    """The first tour of the section. With a depot, LKH numbers its copies after the last node."""
+    numbers = section.whole_numbers().tolist()
+    numbers = numbers[: numbers.index(-1)] if -1 in numbers else numbers
+    if not numbers:
+        raise section.error("the tour is empty")
+    ids = dict(zip(tour_numbers(problem), problem.ids, strict=True))
+    tour = [ids.get(n, f"#{n}" if n in problem.index_of else n) for n in numbers]
+    if not isinstance(problem, FleetProblem):
+        return [tour]
+    last, depot = max(ids), problem.ids[problem.depot]
+    routes: Routes = [[]]
+    for number, node in zip(numbers, tour, strict=True):
+        if node == depot or last < number < last + len(numbers):
+            routes.append([])
+        else:
+            routes[-1].append(node)
+    if len(routes) > 1:
+        routes[-1] += routes.pop(0)  # the tour is a cycle, and may be listed from any node
+    return routes
+
+
+def _read_json(text: str, problem: Problem) -> Solution:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON: {error}") from None
+    summary: dict[str, Any] = content if isinstance(content, dict) else {"routes": content}
+    routes, cost = summary.get("routes"), summary.get("cost")
+    if not isinstance(routes, list) or not all(
+        isinstance(route, list) and all(type(node) in (int, str) for node in route)
+        for route in routes
+    ):
+        raise InputError('expected "routes": a list of lists of node ids')
+    by_text = {str(node): node for node in problem.ids}
+    routes = [
+        [node if node in problem.index_of else by_text.get(str(node), node) for node in route]
+        for route in routes
+    ]
+    is_cost = isinstance(cost, int | float) and abs(cost) < 1e300
+    return Solution(routes, cost if is_cost else None)
+
+
+def _is_header(row: Row) -> bool:
+    names = {text_of(cell).lower() for cell in row.cells}
+    return "route" in names and bool(names & {"id", "name"})
+
+
+def _read_table(table: Table, problem: Problem) -> Solution:
+    header = next(filter(_is_header, table.head), None)
+    if header is None:
+        raise InputError(
+            "this is not a solution: expected 'Route #1: ...' lines, a TOUR_SECTION, "
+            "JSON with routes, or a table with the columns route and name"
+        )
+    columns = {text_of(cell).lower(): column for column, cell in enumerate(header.cells)}
+    nodes = {spreadsheet_text(node): node for node in problem.ids}
+    nodes = {str(node): node for node in problem.ids} | nodes
+    stops: dict[str, list[tuple[float, NodeId]]] = {}
+    for row in table.rows():
+        if row.number > header.number:
+            name = text_of(row.cell(columns["id" if "id" in columns else "name"]))
+            place = row.cell(columns["position"]) if "position" in columns else str(row.number)
+            route = text_of(row.cell(columns["route"]))
+            if not (name and route and re.fullmatch(r"\d+(\.0+)?", text_of(place))):
+                raise table.error(row, "each stop needs a route, a whole position and a name")
+            stops.setdefault(route, []).append((float(place), nodes.get(name, name)))
+    ordered = (sorted(route, key=lambda stop: stop[0]) for route in stops.values())
+    return Solution([[node for _, node in route] for route in ordered])

@@ -1,0 +1,54 @@
+"""Where to draw a problem's nodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from problems.distances import Floats, Matrix, Points
+from problems.problem import Problem
+
+_LANDMARKS = 200
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`aspect` is the height of a unit up against the width of a unit across."""
+
+    places: Floats
+    caption: str = "Routes"
+    axes: tuple[str, str] | None = ("x", "y")
+    aspect: float = 1.0
+
+
+def lay_out(problem: Problem) -> Layout:
+    distances = problem.distances
+    if problem.display is not None:
+        return Layout(problem.display)
+    if isinstance(distances, Matrix):
+        return Layout(_embed(distances), "Routes (places estimated from the distances)", None)
+    return _map(distances) if distances.on_globe else Layout(distances.coordinates[:, :2])
+
+
+def _map(points: Points) -> Layout:
+    east, north = points.longitude_latitude.T
+    if np.ptp(east % 360) < np.ptp(east) / 2:  # the points straddle the date line
+        east = east % 360
+    middle = np.radians((north.min() + north.max()) / 2)
+    aspect = 1 / max(float(np.cos(middle)), 0.1)
+    return Layout(np.column_stack([east, north]), axes=("longitude", "latitude"), aspect=aspect)
+
+
+def _embed(matrix: Matrix) -> Floats:
+    """Multidimensional scaling against some landmarks, so that it is linear in the nodes."""
+    landmarks = np.unique(np.linspace(0, matrix.size - 1, _LANDMARKS).astype(np.int64))
+    lengths = (matrix.weights[:, landmarks] + matrix.weights[landmarks].T) / 2
+    if not lengths.any():
+        return np.zeros((matrix.size, 2))
+    # Huge weights that stand for missing roads would squeeze everything else into a point.
+    lengths = np.minimum(lengths, 5 * np.median(lengths[lengths > 0]))
+    squares = lengths**2 - (lengths[landmarks] ** 2).mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-squares[landmarks] / 2)
+    values, vectors = values[:-3:-1], vectors[:, :-3:-1]
+    usable = values > 1e-9 * values[0]
+    return np.asarray(-squares / 2 @ (vectors * usable / np.sqrt(np.where(usable, values, 1.0))))
