@@ -1,1 +1,75 @@
-"""Island-model solvers for routing problems."""
+"""Island-model solvers for routing problems. This module is the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from islands.shadowing import require_own_packages
+from islands.version import VERSION
+
+require_own_packages()
+
+__version__ = VERSION
+
+# Each name is imported on first use, so that `islands --help` does not wait for numba.
+_EXPORTS = {
+    "islands.api": ("resume", "solve"),
+    "islands.catalogue": ("algorithm",),
+    "islands.deme": ("Deme", "Plan", "Setup", "Stint"),
+    "islands.demes.genetic_parts": ("crossover", "mutation"),
+    "islands.errors": ("RunError",),
+    "islands.migration": ("MigrationPolicy",),
+    "islands.own_problems": ("problem",),
+    "islands.result": ("Progress", "Result"),
+    "islands.topologies": ("topology",),
+    "operators.genetic.helpers": ("distance", "random_below", "random_unit", "shuffle"),
+    "operators.space": ("Individual", "Space"),
+    "problems.builders": ("amtspb", "atsp", "cvrp", "gtsp", "tsp", "vrpb"),
+    "problems.errors": ("InputError", "InputWarning"),
+    "problems.formats": ("read", "read_solution"),
+    "problems.problem": ("Problem",),
+}
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_MODULE_OF)
+
+if TYPE_CHECKING:
+    from islands.api import resume as resume
+    from islands.api import solve as solve
+    from islands.catalogue import algorithm as algorithm
+    from islands.deme import Deme as Deme
+    from islands.deme import Plan as Plan
+    from islands.deme import Setup as Setup
+    from islands.deme import Stint as Stint
+    from islands.demes.genetic_parts import crossover as crossover
+    from islands.demes.genetic_parts import mutation as mutation
+    from islands.errors import RunError as RunError
+    from islands.migration import MigrationPolicy as MigrationPolicy
+    from islands.own_problems import problem as problem
+    from islands.result import Progress as Progress
+    from islands.result import Result as Result
+    from islands.topologies import topology as topology
+    from operators.genetic.helpers import distance as distance
+    from operators.genetic.helpers import random_below as random_below
+    from operators.genetic.helpers import random_unit as random_unit
+    from operators.genetic.helpers import shuffle as shuffle
+    from operators.space import Individual as Individual
+    from operators.space import Space as Space
+    from problems.builders import amtspb as amtspb
+    from problems.builders import atsp as atsp
+    from problems.builders import cvrp as cvrp
+    from problems.builders import gtsp as gtsp
+    from problems.builders import tsp as tsp
+    from problems.builders import vrpb as vrpb
+    from problems.errors import InputError as InputError
+    from problems.errors import InputWarning as InputWarning
+    from problems.formats import read as read
+    from problems.formats import read_solution as read_solution
+    from problems.problem import Problem as Problem
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'islands' has no attribute {name!r}")
+        return getattr(import_module(_MODULE_OF[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

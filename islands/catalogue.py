@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from islands.parameters import require_choice
+from islands.registry import new_name, register, registered
 from problems.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,7 +15,7 @@ Planner = Callable[[Any], "Plan"]
 
 TOURS = ("tsp", "atsp")
 FLEETS = ("cvrp", "vrpb", "amtspb")
-ALL_KINDS = (*TOURS, *FLEETS, "gtsp")
+ALL_KINDS = (*TOURS, *FLEETS, "gtsp", "permutation")
 
 # For each algorithm and kind of problem: a module under `demes`, and its function space -> Plan.
 ALGORITHMS: dict[str, dict[str, str]] = {
@@ -22,6 +23,7 @@ ALGORITHMS: dict[str, dict[str, str]] = {
         **dict.fromkeys(TOURS, "edge_assembly:plan"),
         **dict.fromkeys(FLEETS, "annealing:plan"),
         "gtsp": "cluster_search:plan",
+        "permutation": "genetic:plan_maipa",
     },
     "maipa": dict.fromkeys(ALL_KINDS, "genetic:plan_maipa"),
     "iga": dict.fromkeys(ALL_KINDS, "genetic:plan_iga"),
@@ -34,11 +36,25 @@ ALGORITHMS: dict[str, dict[str, str]] = {
 }
 
 
-def planner_for(algorithm: str, kind: str) -> Planner:
-    require_choice("the algorithm", algorithm, ALGORITHMS)
-    planners = ALGORITHMS[algorithm]
+def require_algorithm(name: str) -> None:
+    require_choice("the algorithm", name, [*ALGORITHMS, *registered("algorithm")])
+
+
+def planner_for(name: str, kind: str) -> Planner:
+    require_algorithm(name)
+    planner: Planner
+    if name not in ALGORITHMS:
+        planner = registered("algorithm")[name]
+        return planner
+    planners = ALGORITHMS[name]
     if kind not in planners:
-        raise InputError(f"{algorithm} solves {', '.join(planners)} problems, and this is {kind}")
+        raise InputError(f"{name} solves {', '.join(planners)} problems, and this is {kind}")
     module, function = planners[kind].split(":")
-    planner: Planner = getattr(import_module(f"islands.demes.{module}"), function)
+    planner = getattr(import_module(f"islands.demes.{module}"), function)
+    return planner
+
+
+def algorithm(planner: Planner) -> Planner:
+    """Registers `function(space)` under its name: it returns the `Plan` of a user's own deme."""
+    register("algorithm", new_name("algorithm", planner, ALGORITHMS), planner)
     return planner

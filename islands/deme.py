@@ -108,17 +108,23 @@ class Deme(ABC, Generic[SpaceT, ParametersT]):
         return better
 
 
+@dataclass(frozen=True)
+class NoParameters:
+    pass
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """How an algorithm runs on a problem, wherever the user does not say otherwise.
 
-    `islands` of None is one for each worker. `migrate_every` is the generations in a synchronous
-    epoch. With no limit from the user the run ends after `time` or `generations`, or once all
-    demes have stalled. A deme takes in at most `intake` migrants an epoch.
+    `islands` of None is one for each worker, or four where the result must not depend on the
+    workers. `migrate_every` is the generations in a synchronous epoch. With no limit from the user
+    the run ends after `time` or `generations`, or once all demes have stalled. A deme takes in at
+    most `intake` migrants an epoch. `parameters` is a frozen dataclass.
     """
 
     deme: type[Deme[Any, Any]]
-    parameters: Any
+    parameters: Any = field(default_factory=NoParameters)
     islands: int | None = None
     topology: str = "broadcast"
     migrate_every: int = 1

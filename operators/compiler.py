@@ -9,14 +9,14 @@ import os
 import re
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from numba.core import event
 from numba.extending import register_jitable
 
@@ -25,6 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _SOURCES = Path(__file__).parent
 _IMPORT = re.compile(rb"^from operators\.([\w.]+) import", re.MULTILINE)
+_LONGEST_COMPILE = 60
 _decorating = threading.Lock()
 
 
@@ -71,22 +72,39 @@ def cache_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="route-islands-"))
 
 
-@contextmanager
-def compiling(announce: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """Lets one process of a machine compile at a time, and announces the first cache miss."""
+class _Busy(BaseException):
+    """Another process is compiling what this one needs."""
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        announced = False
+
+def compile_once(load_kernels: Callable[[], None], announce: Callable[[], None]) -> None:
+    """On a cache miss, one process of a machine compiles while the others wait for it."""
+    lock = FileLock(cache_folder() / "lock")
+    thread = threading.get_ident()
+
+    class OnMiss(event.Listener):  # type: ignore[misc]
+        missed = False
 
         def on_start(self, _: object) -> None:
-            if not self.announced:
-                self.announced = True
+            if not self.missed and threading.get_ident() == thread:
+                self.missed = True
                 announce()
+                try:
+                    lock.acquire(timeout=0)
+                except Timeout:
+                    raise _Busy from None
 
         def on_end(self, _: object) -> None: ...
 
-    with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", Announcer()):
-        yield
+    try:
+        with event.install_listener("numba:compile", OnMiss()):
+            load_kernels()
+    except _Busy:
+        # The lock only saves work, so a holder that hangs is not waited for forever.
+        with suppress(Timeout):
+            lock.acquire(timeout=_LONGEST_COMPILE)
+        load_kernels()
+    finally:
+        lock.release()
 
 
 @cache

@@ -41,6 +41,8 @@ class Space(ABC):
     nodes: Nodes
     costs: Costs
     scale: float
+    # No solution costs less, so a run that gets here is over.
+    lowest_cost = 0.0
 
     @abstractmethod
     def evaluate(self, genes: Nodes) -> Individual:

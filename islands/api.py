@@ -1,0 +1,153 @@
+"""`solve` and `resume`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from islands.checkpoint import blaming, read_checkpoint
+from islands.launch import Launch, Venue
+from islands.migration import MigrationPolicy
+from islands.parameters import require_number
+from islands.result import Progress, Result
+from islands.settings import Request
+from problems.errors import InputError
+from problems.formats import read, read_solution
+from problems.formats.files import require_writable
+from problems.problem import NodeId, Problem, Routes
+
+FilePath = str | PathLike[str]
+CHECKPOINT_SECONDS = 30.0
+
+
+def solve(
+    source: Problem | FilePath,
+    /,
+    *,
+    algorithm: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
+    time: float | None = None,
+    generations: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    initial: Result | Sequence[Sequence[NodeId]] | FilePath | None = None,
+    islands: int | None = None,
+    topology: str | None = None,
+    migrate_every: int | None = None,
+    migration: MigrationPolicy | None = None,
+    sync: bool | None = None,
+    backend: str | None = None,
+    address: str | None = None,
+    workers: int | None = None,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    **reading: Any,
+) -> Result:
+    """Solves a problem, or the file at a path, for which `reading` holds the options of `read`.
+
+    The search ends after `time` seconds, after `generations` on each island, or at a cost of
+    `target` or less. With neither of the first two, the algorithm's own rule ends it. Without a
+    time limit, a seed gives the same result on any backend and any number of workers.
+
+    `progress` is called a few times a second; if it returns True, the run stops as it does on
+    Ctrl-C, and the best so far is returned. The result is never worse than `initial`.
+
+    Raises InputError for a bad file or request, and RunError if the search could not go on.
+    """
+    request = Request(
+        algorithm=algorithm,
+        parameters=parameters or {},
+        time=time,
+        generations=generations,
+        target=target,
+        seed=seed,
+        islands=islands,
+        topology=topology,
+        migrate_every=migrate_every,
+        migration=migration or MigrationPolicy(),
+        sync=sync,
+    )
+    venue = _venue(backend, address, workers, checkpoint, checkpoint_every, progress)
+    problem = _problem(source, reading)
+    return Launch(problem, request, _start(problem, initial), venue).solve()
+
+
+def resume(
+    path: FilePath,
+    /,
+    *,
+    time: float | None = None,
+    generations: int | None = None,
+    backend: str | None = None,
+    address: str | None = None,
+    workers: int | None = None,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Carries on from a checkpoint, to the end of its budget or for `time` or `generations` more.
+
+    The run goes on saving to the same file, or to `checkpoint`.
+    """
+    more = Request(time=time, generations=generations)
+    saved = read_checkpoint(Path(path))
+    interval = saved.interval if checkpoint_every is None else checkpoint_every
+    venue = _venue(backend, address, workers, checkpoint or path, interval, progress)
+    with blaming(saved.path):
+        launch = Launch(saved.problem, saved.settings, saved.initial, venue)
+    return launch.resume(saved, more)
+
+
+def _venue(
+    backend: str | None,
+    address: str | None,
+    workers: int | None,
+    checkpoint: FilePath | None,
+    interval: float | None,
+    progress: Callable[[Progress], object] | None,
+) -> Venue:
+    interval = CHECKPOINT_SECONDS if interval is None else interval
+    require_number("checkpoint_every", interval, 0)
+    if checkpoint is not None:
+        require_writable(Path(checkpoint))
+    return Venue(
+        backend=backend,
+        address=address,
+        workers=workers,
+        checkpoint=None if checkpoint is None else Path(checkpoint),
+        checkpoint_every=float(interval),
+        progress=progress,
+    )
+
+
+def _problem(source: Problem | FilePath, reading: dict[str, Any]) -> Problem:
+    if isinstance(source, str | PathLike):
+        return read(source, **reading)
+    if not isinstance(source, Problem):
+        raise InputError(f"solve takes a problem or a path, not a {type(source).__name__}")
+    if reading:
+        raise InputError(
+            f"unknown option {next(iter(reading))!r} for a problem that is already made"
+        )
+    return source
+
+
+def _start(
+    problem: Problem, initial: Result | Sequence[Sequence[NodeId]] | FilePath | None
+) -> Routes | None:
+    if initial is None:
+        return None
+    what = "the initial solution"
+    if isinstance(initial, str | PathLike):
+        what, initial = f"{initial}: {what}", read_solution(initial, problem).routes
+    elif isinstance(initial, Result):
+        initial = initial.routes
+    try:
+        routes = [list(route) for route in initial]
+        violations = problem.check(routes).violations
+    except TypeError:
+        raise InputError(f"{what} must be a list of routes, each a list of node ids") from None
+    if violations:
+        raise InputError(f"{what} is not feasible: {violations[0]}")
+    return [[problem.ids[problem.index_of[node]] for node in route] for route in routes]

@@ -1,0 +1,56 @@
+"""The child process of `relay`: it connects to Ray and does as the pipe says."""
+
+import os
+import shutil
+import sys
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from threading import Lock, Timer
+
+from islands.backends.base import Reply
+from islands.backends.ray import RayBackend, connect, disconnect
+from islands.backends.relay import end_descendants
+
+
+def relay(pipe: Connection, address: str | None, workers: int | None, folder: str) -> None:
+    sending = Lock()
+
+    def deliver(reply: Reply) -> None:
+        with sending, suppress(OSError):
+            pipe.send(reply)
+
+    try:
+        if address is None:
+            options = {"num_cpus": workers, "num_gpus": 0, "include_dashboard": False}
+            connect(address="local", _temp_dir=folder, **options)
+        else:
+            connect(address=address)
+        backend = RayBackend(deliver, workers)
+    except Exception as error:
+        pipe.send(" ".join(str(error).split())[:400].rstrip(".") or type(error).__name__)
+        return
+    pipe.send(backend.workers())
+    with backend:
+        for name, *arguments in iter(pipe.recv, ("close",)):
+            getattr(backend, name)(*arguments)
+
+
+def main() -> None:
+    pipe = Connection(int(sys.argv[1]))
+    os.set_inheritable(pipe.fileno(), False)
+    address, workers, folder = pipe.recv()
+    try:
+        relay(pipe, address, workers, folder)
+    except (EOFError, ConnectionError):  # the parent was killed, so nobody else will tidy up
+        pass
+    finally:
+        end_descendants(os.getpid())
+    if address is not None:
+        Timer(5, os._exit, [0]).start()
+        disconnect()
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,193 @@
+"""A run in one msgpack file, with a format version and a checksum. See docs/checkpoints.md."""
+
+import hashlib
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Thread
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import msgpack
+
+from islands.messages import Order, pack, unpack
+from islands.migration import MigrationPolicy
+from islands.plain import plain_parameters, plain_problem, restored_problem
+from islands.settings import Settings
+from islands.states import restored_float, restored_int, restored_record
+from operators.space import Space
+from problems.errors import InputError
+from problems.formats.files import write_atomically
+from problems.problem import Problem, Routes
+
+FORMAT = "route-islands checkpoint"
+VERSION = 1
+PARTS = ("problem", "request", "run")
+# Writing waits until it takes no more than this share of the time.
+WRITING_SHARE = 0.1
+
+log = logging.getLogger("islands")
+
+
+class SavedIsland(NamedTuple):
+    snapshot: bytes | None
+    journal: list[Order]
+    restarts: int
+
+
+class SavedRun(NamedTuple):
+    seconds: float
+    coordinator: dict[str, Any] | None
+    coordinator_restarts: int
+    islands: list[SavedIsland]
+
+
+def fresh_run(islands: int) -> SavedRun:
+    return SavedRun(0.0, None, 0, [SavedIsland(None, [], 0)] * islands)
+
+
+class CheckpointWriter:
+    """A write that fails leaves the previous file, warns, and does not end the search."""
+
+    def __init__(
+        self,
+        path: Path,
+        interval: float,
+        problem: Problem,
+        settings: Settings,
+        initial: Routes | None,
+    ) -> None:
+        self.interval = interval
+        self._path = path
+        self._problem = pack(plain_problem(problem))
+        fields = vars(settings) | {
+            "parameters": plain_parameters(settings.parameters),
+            "migration": vars(settings.migration),
+        }
+        self._request = pack({"settings": fields, "initial": initial, "interval": interval})
+        self._due_at = 0.0
+        self._thread: Thread | None = None
+        self._warned = False
+
+    def due(self) -> bool:
+        return perf_counter() >= self._due_at and not (self._thread and self._thread.is_alive())
+
+    def write_in_background(self, run: SavedRun) -> None:
+        started = perf_counter()
+        islands = [
+            island._asdict() | {"journal": [order._asdict() for order in island.journal]}
+            for island in run.islands
+        ]
+        packed = pack(run._asdict() | {"islands": islands})
+        self.join()
+        self._thread = Thread(target=self._write, args=(packed, started), name="checkpoint")
+        self._thread.start()
+
+    def join(self) -> None:
+        if self._thread is not None:
+            self._thread.join()
+
+    def _write(self, run: bytes, started: float) -> None:
+        parts = dict(zip(PARTS, (self._problem, self._request, run), strict=True))
+        header = {"format": FORMAT, "version": VERSION, "sha256": _checksum(parts)}
+        try:
+            write_atomically(self._path, msgpack.packb(header | parts))
+            self._warned = False
+        except (OSError, InputError) as error:
+            if not self._warned:
+                log.warning(
+                    "The checkpoint was not written, and any earlier one is kept: %s", error
+                )
+            self._warned = True
+        self._due_at = started + max(self.interval, (perf_counter() - started) / WRITING_SHARE)
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    path: Path
+    problem: Problem
+    settings: Settings
+    initial: Routes | None
+    interval: float
+    _run: bytes
+
+    def run(self, space: Space) -> SavedRun:
+        """Every solution in it has passed the space's checks; islands check their snapshots."""
+        with blaming(self.path):
+            run = unpack(self._run, space.validate)
+            for island in run["islands"]:
+                island["journal"] = [restored_record(Order, order) for order in island["journal"]]
+            run["islands"] = [restored_record(SavedIsland, island) for island in run["islands"]]
+            if len(run["islands"]) != self.settings.islands:
+                raise InputError("the saved islands do not match the settings")
+            restored_float(run["seconds"], 0, 1e9)
+            restored_int(run["coordinator_restarts"])
+            return restored_record(SavedRun, run)
+
+
+def read_checkpoint(path: Path) -> Checkpoint:
+    parts = _verified_parts(path)
+    with blaming(path):
+        request = unpack(parts["request"])
+        saved = request["settings"]
+        settings = Settings(**saved | {"migration": MigrationPolicy(**saved["migration"])})
+        problem = restored_problem(unpack(parts["problem"]))
+        initial = request["initial"]
+        if initial is not None and not problem.check(initial).feasible:
+            raise InputError("the saved start solution does not fit the problem")
+        interval = restored_float(request["interval"], 0)
+        return Checkpoint(path, problem, settings, initial, interval, parts["run"])
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Whatever goes wrong while saved data is taken in is the file's fault."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: cannot resume: {error}") from None
+    except (
+        AttributeError,
+        LookupError,
+        OverflowError,
+        SyntaxError,
+        TypeError,
+        ValueError,
+    ) as error:
+        raise InputError(f"{path}: the checkpoint's contents are damaged ({error!r})") from None
+
+
+def _verified_parts(path: Path) -> dict[str, bytes]:
+    try:
+        with path.open("rb") as file:
+            start = file.read(64)
+            if FORMAT.encode() not in start:
+                raise InputError(f"{path}: not a checkpoint of route-islands")
+            data = start + file.read()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    damaged = InputError(f"{path}: the checkpoint is damaged or cut off")
+    try:
+        saved = msgpack.unpackb(data)
+        if type(saved["version"]) is int and saved["version"] > VERSION:
+            raise InputError(
+                f"{path}: the checkpoint has format version {saved['version']}, and this release "
+                f"reads up to {VERSION}; upgrade route-islands"
+            )
+        parts = {name: saved[name] for name in PARTS}
+        if saved["version"] != VERSION or saved["sha256"] != _checksum(parts):
+            raise damaged
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        raise damaged from None
+    return parts
+
+
+def _checksum(parts: dict[str, bytes]) -> bytes:
+    digest = hashlib.sha256()
+    for name in PARTS:
+        digest.update(parts[name])
+    return digest.digest()

@@ -1,0 +1,65 @@
+"""The `islands` command: a thin layer over the Python interface."""
+
+import logging
+import signal
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from islands.cli.check import check
+from islands.cli.resume import resume
+from islands.cli.solve import solve
+from islands.cli.status import BAD_INPUT, FAILED
+from islands.errors import RunError
+from islands.version import VERSION
+from problems.errors import InputError, InputWarning
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (solve, resume, check):
+    app.command(no_args_is_help=True)(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"route-islands {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Island-model solvers for routing problems: TSP, ATSP, CVRP, VRPB, AMTSPB and GTSP.
+
+    Exit status: 0 solved, 1 not feasible, 2 bad input, 3 the run failed, 130 interrupted.
+    """
+
+
+class _Messages(logging.Handler):
+    """Looks stderr up for each line, since the live view takes it over."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    label = "note" if issubclass(category, InputWarning) else category.__name__
+    print(f"{label}: {message}", file=sys.stderr)
+
+
+def main() -> None:
+    log = logging.getLogger("islands")
+    log.addHandler(_Messages())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    warnings.showwarning = _show_warning
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="islands")
+    except (InputError, RunError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)

@@ -1,0 +1,101 @@
+"""Runs a search under the live view, then prints and writes its result."""
+
+import json
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from islands.cli.status import INFEASIBLE, INTERRUPTED
+from islands.cli.view import number, watching
+from islands.errors import RunError
+from problems.errors import InputError
+
+if TYPE_CHECKING:
+    from islands.result import Result
+    from problems.problem import Problem
+
+STOPS = {
+    "time": "at the time limit",
+    "generations": "after its generations",
+    "target": "at the target",
+    "stalled": "when nothing improved any more",
+    "interrupted": "early",
+}
+LONGEST_PRINTED = 2000
+
+
+@dataclass(frozen=True)
+class Destinations:
+    outputs: list[Path]
+    plot: Path | None
+    as_json: bool
+    quiet: bool
+
+    def check(self, problem: "Problem", reserved: list[Path], checkpoint: Path | None) -> None:
+        """Refuses, before the search, what could not be written after it."""
+        from problems.formats import check_output
+
+        taken = {path.resolve() for path in reserved}
+        for path in filter(None, [*self.outputs, self.plot, checkpoint]):
+            if path.resolve() in taken:
+                raise InputError(f"{path}: this would overwrite the input or another output")
+            taken.add(path.resolve())
+        for path in self.outputs:
+            check_output(path, problem)
+        if self.plot is not None:
+            from islands.plots import check_plot
+
+            check_plot(self.plot)
+
+
+def run_and_present(search: Callable[..., "Result"], destinations: Destinations) -> None:
+    try:
+        with nullcontext() if destinations.quiet else watching() as watcher:
+            result = search(progress=watcher)
+    except RunError as error:
+        if error.result is not None:
+            _present(error.result, destinations)
+        raise
+    _present(result, destinations)
+    if not result.feasible:
+        print(f"No feasible solution was found: {result.violations[0]}.", file=sys.stderr)
+    if result.stop == "interrupted":
+        raise typer.Exit(INTERRUPTED)
+    if not result.feasible:
+        raise typer.Exit(INFEASIBLE)
+
+
+def _present(result: "Result", destinations: Destinations) -> None:
+    """Printing and writing do not depend on each other: a closed pipe or a full disk loses one."""
+    try:
+        typer.echo(
+            json.dumps(result.to_dict()) if destinations.as_json else _text(result, destinations)
+        )
+    finally:
+        for path in destinations.outputs:
+            result.write(path)
+        if destinations.plot is not None:
+            result.plot(destinations.plot)
+
+
+def _text(result: "Result", destinations: Destinations) -> str:
+    islands = f"{len(result.islands)} island{'s' * (len(result.islands) > 1)}"
+    lines = [
+        f"cost: {number(result.cost)}",
+        f"feasible: {'yes' if result.feasible else 'no'}",
+        *(f"  - {violation}" for violation in result.violations),
+        f"search: {result.algorithm} on {islands} ({result.backend}), seed {result.seed}, "
+        f"{result.seconds:.2f} s, stopped {STOPS[result.stop]}",
+    ]
+    if restarts := result.coordinator.restarts + sum(each.restarts for each in result.islands):
+        lines.append(f"restarts: {restarts}")
+    if not destinations.outputs or result.instance.size <= LONGEST_PRINTED:
+        for count, route in enumerate(result.routes, 1):
+            separator = ", " if any(isinstance(node, str) for node in route) else " "
+            lines.append(f"route {count}: {separator.join(map(str, route))}")
+    return "\n".join(lines)

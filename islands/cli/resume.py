@@ -1,0 +1,54 @@
+"""`islands resume`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from islands.cli import options
+from islands.cli.options import LIMITS, option
+from islands.cli.outcome import Destinations, run_and_present
+
+
+def resume(
+    file: Annotated[
+        Path, typer.Argument(metavar="CHECKPOINT", help="From `islands solve --checkpoint`.")
+    ],
+    time: Annotated[
+        float | None, option("--time", "SECONDS", "Search this much longer.", LIMITS)
+    ] = None,
+    generations: Annotated[
+        int | None, option("--generations", "N", "Run this many more on each island.", LIMITS)
+    ] = None,
+    plugins: options.Plugins = None,
+    backend: options.Backend = None,
+    address: options.Address = None,
+    workers: options.Workers = None,
+    outputs: options.Outputs = None,
+    plot: options.Plot = None,
+    checkpoint: options.CheckpointFile = None,
+    checkpoint_every: options.CheckpointEvery = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Carry on from a checkpoint, by default to the end of its budget, and go on saving to it."""
+    from islands import api  # numba would slow down --help
+    from islands.checkpoint import read_checkpoint
+
+    options.load_plugins(plugins)
+    destinations = Destinations(outputs or [], plot, as_json, quiet)
+    if outputs or plot:
+        destinations.check(read_checkpoint(file).problem, reserved=[file], checkpoint=None)
+    search = partial(
+        api.resume,
+        file,
+        time=time,
+        generations=generations,
+        backend=backend,
+        address=address,
+        workers=workers,
+        checkpoint=checkpoint,
+        checkpoint_every=checkpoint_every,
+    )
+    run_and_present(search, destinations)

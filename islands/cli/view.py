@@ -1,0 +1,75 @@
+"""Progress on stderr: a live table on a terminal, and a line now and then elsewhere."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from islands.result import Progress
+
+MOST_ROWS = 16
+FIRST_LINE_SECONDS = 2.0
+LONGEST_PAUSE_SECONDS = 60.0
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value:.6g}" if abs(value) < 1 else f"{value:.3f}".rstrip("0").rstrip(".")
+
+
+@contextmanager
+def watching() -> Iterator[Callable[["Progress"], None]]:
+    if not sys.stderr.isatty():
+        yield _Lines()
+        return
+    from rich.console import Console
+    from rich.live import Live
+
+    console = Console(stderr=True)
+    with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
+        yield lambda progress: live.update(_table(progress), refresh=True)
+
+
+class _Lines:
+    def __init__(self) -> None:
+        self._due: float | None = None
+        self._pause = FIRST_LINE_SECONDS
+
+    def __call__(self, progress: "Progress") -> None:
+        if self._due is not None and progress.seconds >= self._due:
+            print(_headline(progress), file=sys.stderr, flush=True)
+            self._due, self._pause = None, min(2 * self._pause, LONGEST_PAUSE_SECONDS)
+        if self._due is None:
+            self._due = progress.seconds + self._pause
+
+
+def _headline(progress: "Progress") -> str:
+    share = "" if progress.fraction is None else f" ({progress.fraction:.0%})"
+    caveat = "" if progress.feasible or progress.cost is None else ", not yet feasible"
+    return f"{progress.seconds:.1f} s{share}  best {number(progress.cost)}{caveat}"
+
+
+def _table(progress: "Progress") -> Any:
+    from rich.console import Group
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for title in ("island", "best", "generations", "crossover", "p_c", "sent", "received"):
+        table.add_column(title, justify="left" if title == "crossover" else "right")
+    for index, island in enumerate(progress.islands[:MOST_ROWS]):
+        p_c = island.traits.get("p_c")
+        table.add_row(
+            str(index),
+            number(island.best),
+            f"{island.generations:,}",
+            Text(str(island.traits.get("crossover", "-"))),
+            f"{p_c:.3f}" if isinstance(p_c, float) else "-",
+            str(island.sent),
+            str(island.received),
+        )
+    hidden = len(progress.islands) - MOST_ROWS
+    footer = [Text(f"and {hidden} more islands")] if hidden > 0 else []
+    return Group(Text(_headline(progress), style="bold"), table, *footer)

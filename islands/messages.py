@@ -1,0 +1,76 @@
+"""What the coordinator and the islands tell each other, and how it is written in msgpack."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import msgpack
+import numpy as np
+
+from operators.arrays import Nodes
+from operators.space import Individual
+
+ARRAY, INDIVIDUAL = 1, 2
+Traits = dict[str, str | float]
+
+
+class Order(NamedTuple):
+    """One epoch: take in `migrants`, then run `generations`, or fewer if `seconds` pass first.
+
+    The fractions of the two budgets that are spent grow at the given rates.
+    """
+
+    island: int
+    epoch: int
+    migrants: list[Individual]
+    generations: int
+    seconds: float | None = None
+    time_spent: float = 0.0
+    per_second: float = 0.0
+    generations_spent: float = 0.0
+    per_generation: float = 0.0
+
+
+class Report(NamedTuple):
+    """`best` is None if it is the same as in the island's last report."""
+
+    island: int
+    epoch: int
+    generations: int
+    best: Individual | None
+    emigrants: list[Individual]
+    stalled: bool
+    traits: Traits
+
+
+def pack(value: Any) -> bytes:
+    return msgpack.packb(value, default=_extend)  # type: ignore[no-any-return]
+
+
+def unpack(data: bytes, validate: Callable[[Any], Nodes] | None = None) -> Any:
+    """With `validate`, the genes of every individual in the data pass through it."""
+
+    def expand(code: int, payload: bytes) -> Any:
+        fields = msgpack.unpackb(payload)
+        if code == INDIVIDUAL:
+            genes, cost, excess, tag = fields
+            genes = np.frombuffer(genes, "<i4").astype(np.int32)
+            genes = validate(genes) if validate else genes
+            return Individual(genes, float(cost), float(excess), int(tag))
+        if code != ARRAY or np.dtype(fields[0]).kind not in "biuf":
+            raise ValueError("not an array of numbers")
+        return np.frombuffer(fields[2], fields[0]).reshape(fields[1]).copy()
+
+    return msgpack.unpackb(data, ext_hook=expand, strict_map_key=False)
+
+
+def _extend(value: Any) -> Any:
+    if isinstance(value, Individual):
+        genes = value.genes.astype("<i4", copy=False).tobytes()
+        fields = (genes, float(value.cost), float(value.excess), int(value.tag))
+        return msgpack.ExtType(INDIVIDUAL, msgpack.packb(fields))
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+        layout = (value.dtype.str, value.shape, value.tobytes())
+        return msgpack.ExtType(ARRAY, msgpack.packb(layout))
+    if isinstance(value, np.generic):
+        return value.item()
+    raise TypeError(f"a {type(value).__name__} is not plain data, so it cannot be sent or saved")

@@ -1,0 +1,108 @@
+"""What a run shows while it goes, and what it returns."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from islands.history import Improvement, Migration, Sample
+from problems.problem import Problem, Routes
+
+
+@dataclass(frozen=True, kw_only=True)
+class IslandStatus:
+    """`traits` is the deme's adaptive state, like `crossover`, `crossover_switches` and `p_c`."""
+
+    best: float | None
+    generations: int
+    sent: int
+    received: int
+    host: str | None
+    pid: int | None
+    restarts: int
+    traits: dict[str, str | float]
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {name: value for name, value in vars(self).items() if name != "traits"}
+        return own | {name: value for name, value in self.traits.items() if name not in own}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoordinatorStatus:
+    """Without an actor of its own, the coordinator is in the calling process."""
+
+    host: str
+    pid: int
+    restarts: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """`cost` is None until there is a solution, and `fraction` where the budget is open."""
+
+    seconds: float
+    fraction: float | None
+    cost: float | None
+    feasible: bool
+    islands: list[IslandStatus]
+    coordinator: CoordinatorStatus
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best solution found. `cost` and `feasible` come from the problem's own checker.
+
+    `routes` hold the input's node ids, depot left out. `seconds` is the time of the search alone.
+    `history` lists the improvements, `migrations` the latest migrants, `traffic` their counts by
+    (sender, receiver), and `samples` each island's course; long runs keep a thinned record.
+    """
+
+    cost: float
+    routes: Routes
+    feasible: bool
+    violations: tuple[str, ...]
+    problem: str
+    algorithm: str
+    topology: str
+    backend: str
+    seed: int
+    seconds: float
+    stop: str
+    islands: list[IslandStatus] = field(repr=False)
+    coordinator: CoordinatorStatus = field(repr=False)
+    instance: Problem = field(repr=False)
+    history: list[Improvement] = field(repr=False)
+    migrations: list[Migration] = field(repr=False)
+    traffic: dict[tuple[int, int], int] = field(repr=False)
+    samples: list[list[Sample]] = field(repr=False)
+
+    @property
+    def generations(self) -> int:
+        """Summed over the islands."""
+        return sum(island.generations for island in self.islands)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        plain = ("problem", "algorithm", "topology", "backend", "seed", "seconds", "stop")
+        return {
+            "cost": self.cost,
+            "routes": self.routes,
+            "feasible": self.feasible,
+            "violations": list(self.violations),
+            "instance": self.instance.name,
+            **{name: getattr(self, name) for name in plain},
+            "islands": [island.to_dict() for island in self.islands],
+            "coordinator": dict(vars(self.coordinator)),
+        }
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Writes the solution as .sol, .tour, .json, .csv or .geojson."""
+        from problems.formats import write_solution
+
+        write_solution(Path(path), self.instance, self.routes, self.to_dict())
+
+    def plot(self, path: str | PathLike[str]) -> None:
+        """Draws the routes and the convergence as .png or .svg."""
+        from islands.plots import save_plot
+
+        save_plot(self, Path(path))
