@@ -1,11 +1,13 @@
 """The space that fits a problem."""
 
 from operators.clusters.space import ClusterSpace
+from operators.permutations.space import PermutationSpace
 from operators.routes.space import RouteSpace
 from operators.space import Space
 from operators.tours.space import TourSpace
 from problems.cluster import ClusterProblem
 from problems.fleet import FleetProblem
+from problems.permutation import PermutationProblem
 from problems.problem import Problem
 from problems.tour import TourProblem
 
@@ -17,4 +19,6 @@ def space_for(problem: Problem) -> Space:
         return RouteSpace(problem)
     if isinstance(problem, ClusterProblem):
         return ClusterSpace(problem)
+    if isinstance(problem, PermutationProblem):
+        return PermutationSpace(problem)
     raise TypeError(f"no operators work on a {type(problem).__name__}")

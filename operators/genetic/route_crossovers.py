@@ -1,0 +1,55 @@
+"""The half-route crossover, with its three ways to pick the half that is kept."""
+
+from operators.arrays import Nodes, copy_into, fill
+from operators.compiler import inner, kernel
+from operators.costs import cycle_cost
+from operators.genetic.route_genes import add_routes, find_depots
+from operators.genetic.tools import RouteTools
+from operators.rng import random_below
+
+_TAKEN = 2**63 - 1
+
+
+@kernel
+def shortest_routes(first: Nodes, second: Nodes, child: Nodes, tools: RouteTools) -> None:
+    _keep_half(first, second, child, _rank_by_length(first, 1, tools), tools)
+
+
+@kernel
+def longest_routes(first: Nodes, second: Nodes, child: Nodes, tools: RouteTools) -> None:
+    _keep_half(first, second, child, _rank_by_length(first, -1, tools), tools)
+
+
+@kernel
+def random_routes(first: Nodes, second: Nodes, child: Nodes, tools: RouteTools) -> None:
+    routes = find_depots(first, tools)
+    for route in range(routes):
+        tools.keys[route] = random_below(tools.rng, 2**32)
+    _keep_half(first, second, child, routes, tools)
+
+
+@inner
+def _rank_by_length(genes: Nodes, sign: int, tools: RouteTools) -> int:
+    routes, depots = find_depots(genes, tools), tools.spare
+    for route in range(routes):
+        tools.keys[route] = sign * cycle_cost(tools.costs, genes[depots[route] : depots[route + 1]])
+    return routes
+
+
+@inner
+def _keep_half(first: Nodes, second: Nodes, child: Nodes, routes: int, tools: RouteTools) -> None:
+    """Keeps the routes with the lowest keys. The other customers follow as in `second`."""
+    keys, depots, end = tools.keys, tools.spare, 0
+    fill(tools.marks, 0)
+    for _ in range(routes // 2):
+        lowest = 0
+        for route in range(routes):
+            if keys[route] < keys[lowest]:
+                lowest = route
+        keys[lowest] = _TAKEN
+        kept = first[depots[lowest] : depots[lowest + 1]]
+        copy_into(child[end:], kept)
+        end += len(kept)
+        for index in range(len(kept)):
+            tools.marks[kept[index]] = 1
+    add_routes(second, child, end, routes // 2, False, tools)
