@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from islands.migration import MigrationPolicy
 from operators.arrays import Flags
 from operators.halt import new_halt
-from operators.rng import new_rng
+from operators.rng import new_rng, numpy_generator
 from operators.space import Individual, Space
 
 SpaceT = TypeVar("SpaceT", bound=Space)
@@ -98,6 +100,10 @@ class Deme(ABC, Generic[SpaceT, ParametersT]):
 
     def restore(self, state: State) -> None:
         """Takes over a state, which may come from a damaged file: see `islands.states`."""
+
+    def generator(self) -> np.random.Generator:
+        """Random numbers for Python code. Ask anew each time: only `rng` is saved."""
+        return numpy_generator(self.rng)
 
     def record(self, individual: Individual, *, own: bool = True) -> bool:
         """Keeps `individual` if it is the best so far, and says whether it was."""

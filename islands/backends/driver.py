@@ -9,7 +9,7 @@ from threading import Lock, Timer
 
 from islands.backends.base import Reply
 from islands.backends.ray import RayBackend, connect, disconnect
-from islands.backends.relay import end_descendants
+from islands.backends.relay import end_session
 
 
 def relay(pipe: Connection, address: str | None, workers: int | None, folder: str) -> None:
@@ -44,7 +44,7 @@ def main() -> None:
     except (EOFError, ConnectionError):  # the parent was killed, so nobody else will tidy up
         pass
     finally:
-        end_descendants(os.getpid())
+        end_session(os.getpid())
     if address is not None:
         Timer(5, os._exit, [0]).start()
         disconnect()

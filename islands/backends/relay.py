@@ -5,7 +5,9 @@ there, and reads its privacy settings once for each process. In a child, none of
 user's program.
 """
 
+import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -88,9 +90,8 @@ class RelayBackend(Backend):
             self._tell("close")
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(LEAVE_SECONDS)
-        if self._child.poll() is None:
-            end_descendants(self._child.pid)
-            self._child.kill()
+        if self._child.returncode is None:  # until it is waited for, its id cannot be reused
+            end_session(self._child.pid)
         self._child.wait()
         if self._workers is None:
             self._pipe.close()
@@ -124,31 +125,22 @@ class RelayBackend(Backend):
         self.deliver(Reply(Host(COORDINATOR), Outcome.GONE, b"Ray ended its driver"))
 
 
-def end_descendants(pid: int) -> None:
-    """Kills all that a process started. Parents stop first, so that none starts another."""
-    found: list[psutil.Process] = []
-    with suppress(psutil.Error):
-        root = psutil.Process(pid)
-        if root != psutil.Process():
-            root.suspend()
-        while new := [child for child in root.children(recursive=True) if child not in found]:
-            found += new
-            for process in new:
-                with suppress(psutil.Error):
-                    process.suspend()
-    for process in found:
-        with suppress(psutil.Error):
-            process.kill()
-    for _ in range(100):
-        if not any(map(_is_alive, found)):
-            break
+def end_session(session: int) -> None:
+    """Kills all in the child's session, where Ray's processes are, except the caller."""
+    for _ in range(200):
+        members = [pid for pid in psutil.pids() if pid != os.getpid() and _lives_in(pid, session)]
+        if not members:
+            return
+        for pid in members:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
         time.sleep(0.01)
 
 
-def _is_alive(process: psutil.Process) -> bool:
+def _lives_in(pid: int, session: int) -> bool:
     try:
-        return bool(process.status() != psutil.STATUS_ZOMBIE)
-    except psutil.Error:
+        return os.getsid(pid) == session and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except (OSError, psutil.Error):
         return False
 
 

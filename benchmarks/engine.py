@@ -1,0 +1,118 @@
+"""What the engine costs: start-up, scaling, Ray against threads, coordination, many actors.
+
+python -m benchmarks.engine INSTANCE_FOLDER [start|scaling|overhead|actors]...
+"""
+
+import dataclasses
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import islands
+from islands.catalogue import planner_for
+
+Rows = Iterator[tuple[str, str]]
+
+
+def command(path: Path, cache: str, *flags: str) -> tuple[float, float]:
+    """The seconds outside the search, and the peak megabytes, of one `islands solve`."""
+    started = time.perf_counter()
+    arguments = [sys.executable, "-m", "islands", "solve", str(path), "--json", "--quiet", *flags]
+    environment = os.environ | {"ISLANDS_CACHE": cache}
+    process = subprocess.Popen(arguments, stdout=subprocess.PIPE, env=environment)
+    assert process.stdout is not None
+    searched = json.load(process.stdout)["seconds"]
+    usage = os.wait4(process.pid, 0)[2]
+    return time.perf_counter() - started - searched, usage.ru_maxrss / 1024
+
+
+def start(folder: Path) -> Rows:
+    flags = ("--algorithm", "maipa", "--seed", "1")
+    for name in ("tsplib/pr1002.tsp", "cvrp/E-n76-k8.vrp"):
+        with tempfile.TemporaryDirectory() as cache:
+            cold = command(folder / name, cache, *flags)
+            warm = [command(folder / name, cache, *flags) for _ in range(3)]
+        yield f"{name}: outside the search, first run", f"{cold[0]:.1f} s"
+        yield f"{name}: outside the search, later runs", f"{median(run[0] for run in warm):.2f} s"
+        yield f"{name}: peak memory, first / later", f"{cold[1]:.0f} / {warm[0][1]:.0f} MB"
+
+
+def scaling(folder: Path) -> Rows:
+    def rate(workers: int, backend: str) -> float:
+        path = folder / "tsplib/kroA100.tsp"
+        result = islands.solve(path, algorithm="maipa", time=5, workers=workers, backend=backend)
+        return result.generations / result.seconds
+
+    rounds = [(rate(1, "local"), rate(2, "local"), rate(2, "ray")) for _ in range(3)]
+    yield "MAIPA generations, two workers over one", _spread([two / one for one, two, _ in rounds])
+    yield "MAIPA generations, ray over local", _spread([ray / two for _, two, ray in rounds])
+
+
+@islands.algorithm
+def timed_auto(space: islands.Space) -> islands.Plan:
+    """`auto`, with demes that tell how much processor time their searching got."""
+    plan = planner_for("auto", space.kind)(space)
+
+    class Timed(plan.deme):
+        searched = 0.0
+
+        def evolve(self, stint: islands.Stint) -> int:
+            started = time.thread_time()
+            done = super().evolve(stint)
+            self.searched += time.thread_time() - started
+            return done
+
+        def traits(self) -> dict[str, Any]:
+            return {"searched": self.searched}
+
+    return dataclasses.replace(plan, deme=Timed)
+
+
+def overhead(folder: Path) -> Rows:
+    for backend in ("local", "ray"):
+        with tempfile.TemporaryDirectory() as scratch:
+            result = islands.solve(
+                folder / "cvrp/X-n401-k29.vrp",
+                algorithm="timed_auto",
+                time=20,
+                workers=2,
+                backend=backend,
+                checkpoint=Path(scratch) / "run.ckpt",
+                checkpoint_every=5,
+            )
+        searched = sum(float(island.traits["searched"]) for island in result.islands)
+        lost = 1 - searched / (2 * result.seconds)
+        yield f"{backend}: share of two cores not spent searching", f"{lost:.1%}"
+
+
+def actors(folder: Path) -> Rows:
+    started = time.perf_counter()
+    path = folder / "tsplib/kroA100.tsp"
+    result = islands.solve(path, algorithm="maipa", time=5, islands=32, backend="ray")
+    counts = [island.generations for island in result.islands]
+    yield "32 islands on ray: processes", str(len({island.pid for island in result.islands}))
+    yield "32 islands on ray: fewest over most generations", f"{min(counts) / max(counts):.2f}"
+    yield "32 islands on ray: start-up", f"{time.perf_counter() - started - result.seconds:.0f} s"
+
+
+def _spread(ratios: list[float]) -> str:
+    return f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (start, scaling, overhead, actors)}
+    print("| measure | value |\n|---|---|")
+    for name in sys.argv[2:] or parts:
+        for measure, value in parts[name](Path(sys.argv[1])):
+            print(f"| {measure} | {value} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
