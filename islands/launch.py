@@ -69,6 +69,14 @@ class Launch:
             engine.start()
             return self._run(engine, backend)
 
+    def rehearse(self) -> Settings:
+        """Checks and compiles all that `solve` needs, and returns its settings. Nothing is run."""
+        with self._open_backend() as backend:
+            compile_once(self._prepare, announce_compiling)
+            job = self._job(settle(self._request, self._plan, backend.workers()), backend)
+            job.island(0)
+            return job.settings
+
     def resume(self, checkpoint: Checkpoint, more: Request) -> Result:
         saved = checkpoint.run(self._space)
         with blaming(checkpoint.path):
