@@ -29,6 +29,8 @@ class Rules(NamedTuple):
     needs_early_customer: bool
     min_routes: int
     max_routes: int
+    has_late_customers: bool
+    capacity_only: bool  # no rule of a route but one load, which spares the kernels the others
 
 
 class Totals(NamedTuple):
@@ -43,6 +45,24 @@ class Totals(NamedTuple):
 
 
 @inlined
+def as_capacity_only(rules: Rules) -> Rules:
+    """Rules that are `capacity_only`, with that as a constant which the compiler can fold."""
+    return Rules(
+        rules.demand,
+        rules.late,
+        rules.service,
+        rules.capacity,
+        rules.max_length,
+        rules.max_stops,
+        needs_early_customer=False,
+        min_routes=1,
+        max_routes=rules.max_routes,
+        has_late_customers=False,
+        capacity_only=True,
+    )
+
+
+@inlined
 def in_order(rules: Rules, before: int, after: int) -> bool:
     """Whether `after` may directly follow `before`."""
     return after == DEPOT or rules.late[before] <= rules.late[after]  # type: ignore[no-any-return]
@@ -51,6 +71,9 @@ def in_order(rules: Rules, before: int, after: int) -> bool:
 @inlined
 def changed(rules: Rules, totals: Totals, customer: int, sign: int, detour: int) -> Totals:
     """The totals once `customer` has joined (sign 1) or left (-1), adding `detour` to the way."""
+    if rules.capacity_only:
+        load = totals.early_load + sign * rules.demand[customer]
+        return Totals(load, 0, totals.early_stops + sign, 0, totals.distance + detour, 0.0)
     late = sign * np.int64(rules.late[customer])
     early = sign - late
     return Totals(
@@ -64,23 +87,49 @@ def changed(rules: Rules, totals: Totals, customer: int, sign: int, detour: int)
 
 
 @inlined
+def joined(one: Totals, other: Totals, saving: int) -> Totals:
+    """The totals of two routes driven as one, which is shorter by `saving`."""
+    return Totals(
+        one.early_load + other.early_load,
+        one.late_load + other.late_load,
+        one.early_stops + other.early_stops,
+        one.late_stops + other.late_stops,
+        one.distance + other.distance - saving,
+        one.service + other.service,
+    )
+
+
+@inlined
 def route_excess(rules: Rules, totals: Totals) -> float:
     """0 if the route keeps every rule; else the sum of its overshoots, each relative to its limit."""
-    excess = 0.0
-    overload = max(0, totals.early_load - rules.capacity) + max(
-        0, totals.late_load - rules.capacity
-    )
-    if overload > 0:
-        excess += overload / max(1, rules.capacity)
+    overload = max(0, totals.early_load - rules.capacity)
+    share = 1.0 / max(1, rules.capacity)
+    if rules.capacity_only:
+        return overload * share
+    excess = (overload + max(0, totals.late_load - rules.capacity)) * share
     overtime = totals.distance + totals.service - rules.max_length
     if overtime > 0:
         excess += overtime / max(1.0, rules.max_length)
     extra_stops = totals.early_stops + totals.late_stops - rules.max_stops
     if extra_stops > 0:
         excess += extra_stops / rules.max_stops
-    if rules.needs_early_customer and totals.early_stops == 0 and totals.late_stops > 0:
+    if lacks_early_customer(rules, totals):
         excess += 1.0
     return excess
+
+
+@inlined
+def lacks_early_customer(rules: Rules, totals: Totals) -> bool:
+    """The one fault of a route that a further customer can mend."""
+    return rules.needs_early_customer and totals.early_stops == 0 and totals.late_stops > 0
+
+
+@inlined
+def excess_at_least(rules: Rules, totals: Totals, customer: int) -> float:
+    """A quick lower bound, maybe negative, on the route's excess once `customer` has joined."""
+    late = rules.has_late_customers and rules.late[customer]
+    load = totals.late_load if late else totals.early_load
+    return (load + rules.demand[customer] - rules.capacity) * (1.0 / max(1, rules.capacity))  # type: ignore[no-any-return]
 
 
 @inner
@@ -134,6 +183,13 @@ def build_rules(problem: FleetProblem, nodes: Nodes, scale: float) -> Rules:
         needs_early_customer=problem.needs_early_customer,
         min_routes=vehicles if problem.use_all_vehicles else min(1, customers),
         max_routes=min(vehicles, customers),
+        has_late_customers=bool(problem.late.any()),
+        capacity_only=not (
+            problem.late.any()
+            or math.isfinite(problem.max_length)
+            or problem.max_stops
+            or problem.use_all_vehicles
+        ),
     )
 
 

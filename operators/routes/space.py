@@ -5,6 +5,7 @@ import numpy as np
 from operators.arrays import Nodes, frozen
 from operators.compiler import load
 from operators.costs import build_costs, cost_scale, cycle_cost
+from operators.routes.chart import build_chart
 from operators.routes.rules import DEPOT, build_rules, solution_excess
 from operators.space import Individual, Space
 from problems.fleet import FleetProblem
@@ -25,6 +26,7 @@ class RouteSpace(Space):
         self.scale = cost_scale(problem.distances)
         self.costs = build_costs(problem.distances, self.nodes, MATRIX_LIMIT)
         self.rules = build_rules(problem, self.nodes, self.scale)
+        self.chart = build_chart(problem.distances, self.nodes, self.scale)
 
     def evaluate(self, genes: Nodes) -> Individual:
         needed = (genes != DEPOT) | (np.roll(genes, -1) != DEPOT)

@@ -1,0 +1,284 @@
+"""The solution that annealing works on, in a form where a rejected change costs almost nothing.
+
+A route is a run of arcs in one arena. To change it, it is opened: copied to the arena's top, where
+its arcs may lie in any order, so an insertion moves nothing. `commit` puts the copies in driving
+order; `roll_back` points the routes at their old arcs again.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from operators.arrays import Longs, Nodes, private_zeros
+from operators.compiler import inlined, inner, kernel
+from operators.costs import Costs, distance
+from operators.routes.chart import ARC, LANES, Chart
+from operators.routes.rules import DEPOT, Rules, Totals, changed, route_excess
+
+Records = NDArray[np.void]
+Route = Any
+MAX_ABSENT = 64
+MAX_STRINGS = 16
+MAX_OPEN = MAX_ABSENT + MAX_STRINGS
+
+
+def record_type(**fields: type) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+VISIT = record_type(
+    slot=np.uint32, place=np.uint32, successor=np.uint32, leg=np.int64, point=np.uint64
+)
+ROUTE = record_type(
+    start=np.uint32,
+    stops=np.uint32,
+    slot=np.uint32,
+    open=np.bool_,
+    cut=np.uint32,  # the arc that bridges the string last removed
+    seen=np.int64,  # the last search for a place that looked at this route
+    weight=np.float64,  # the price of a unit of excess
+    excess=np.float64,
+    early_load=np.int64,
+    late_load=np.int64,
+    late_stops=np.int64,
+    distance=np.int64,
+    service=np.float64,
+)
+LEDGER = record_type(
+    top=np.uint32,
+    committed_top=np.uint32,
+    opened=np.uint32,
+    absent=np.uint32,
+    used=np.uint32,  # the slots from here on are empty
+    spare=np.uint32,  # the first empty slot, or the number of slots
+    searches=np.int64,
+    distance=np.int64,
+    broken=np.int64,  # routes with an excess
+    change=np.float64,  # in distance and penalties, since the last commit
+    signature=np.int64,  # 0 if the open routes have the arcs that they had before
+)
+
+
+class Fleet(NamedTuple):
+    """`routes` has a slot for each vehicle; `saved` holds the open ones as they were.
+
+    `visits` tells where each customer was at the last commit. `absent` lists those that wait for a
+    place, in the low bits of their sort keys.
+    """
+
+    arcs: Records
+    routes: Records
+    saved: Records
+    visits: Records
+    absent: Longs
+    ledger: Records
+    genes: Nodes
+    charted: bool
+    shift: int
+
+
+def new_fleet(chart: Chart, rules: Rules) -> Fleet:
+    visits = np.zeros(len(chart.points), VISIT)
+    visits["point"] = chart.points
+    most_arcs = len(visits) + rules.max_routes
+    routes = np.zeros(rules.max_routes, ROUTE)
+    routes["slot"] = np.arange(len(routes))
+    return Fleet(
+        arcs=np.zeros(6 * most_arcs + (MAX_OPEN + 2) * (MAX_ABSENT + 1) + LANES, ARC),
+        routes=routes,
+        saved=np.zeros(MAX_OPEN, ROUTE),
+        visits=visits,
+        absent=private_zeros(MAX_ABSENT, np.int64),
+        ledger=np.zeros(3, LEDGER)[1:2],
+        genes=np.zeros(most_arcs, np.int32),
+        charted=chart.usable and not rules.has_late_customers,
+        shift=chart.shift,
+    )
+
+
+@inlined
+def totals_of(route: Route) -> Totals:
+    return Totals(
+        route["early_load"],
+        route["late_load"],
+        route["stops"] - route["late_stops"],
+        route["late_stops"],
+        route["distance"],
+        route["service"],
+    )
+
+
+@inlined
+def slot_excess(rules: Rules, totals: Totals) -> float:
+    """A route's excess; an idle vehicle has one too where all must be used."""
+    if rules.min_routes > 1 and totals.early_stops + totals.late_stops == 0:
+        return 1.0
+    return route_excess(rules, totals)
+
+
+@inlined
+def set_totals(rules: Rules, route: Route, totals: Totals) -> float:
+    """Returns the change in the route's distance and penalty."""
+    excess = slot_excess(rules, totals)
+    change = totals.distance - route["distance"] + route["weight"] * (excess - route["excess"])
+    route["excess"] = excess
+    route["stops"] = totals.early_stops + totals.late_stops
+    route["early_load"] = totals.early_load
+    route["late_load"] = totals.late_load
+    route["late_stops"] = totals.late_stops
+    route["distance"] = totals.distance
+    route["service"] = totals.service
+    return change  # type: ignore[no-any-return]
+
+
+@inlined
+def set_arc(fleet: Fleet, arc: Any, tail: int, head: int, length: int) -> None:
+    arc["tail"], arc["head"], arc["length"] = tail, head, length
+    arc["tail_point"], arc["head_point"] = fleet.visits[tail]["point"], fleet.visits[head]["point"]
+
+
+@inlined
+def copy_arcs(fleet: Fleet, target: int, source: int, count: int) -> None:
+    """Copies to the arena's top. It overshoots, since whole blocks need fewer branches."""
+    for block in range((count + 7) >> 3):
+        for index in range(8):
+            step = 8 * block + index
+            fleet.arcs[np.uint64(target + step)] = fleet.arcs[np.uint64(source + step)]
+
+
+@inlined
+def mark(tail: int, head: int) -> int:
+    """An arc's share in the ledger's signature."""
+    return np.int64(tail + 1) * np.int64(head + 1)  # type: ignore[return-value]
+
+
+@inlined
+def claim(fleet: Fleet, route: Route, room: int) -> int:
+    """Opens a route on `room` blank arcs, and returns where its old ones start."""
+    ledger = fleet.ledger[0]
+    fleet.saved[ledger["opened"]] = route
+    ledger["opened"] += 1
+    old_start = route["start"]
+    route["open"], route["start"] = True, ledger["top"]
+    ledger["top"] += room
+    return np.int64(old_start)  # type: ignore[return-value]
+
+
+@inlined
+def roll_back(fleet: Fleet) -> None:
+    ledger = fleet.ledger[0]
+    for index in range(ledger["opened"]):
+        fleet.routes[fleet.saved[index]["slot"]] = fleet.saved[index]
+    _close(ledger)
+
+
+@inlined
+def _close(ledger: Any) -> None:
+    ledger["top"] = ledger["committed_top"]
+    ledger["opened"] = ledger["absent"] = ledger["signature"] = 0
+    ledger["change"] = 0.0
+
+
+@inner
+def commit(rules: Rules, fleet: Fleet) -> None:
+    ledger = fleet.ledger[0]
+    vehicles_changed = False
+    for index in range(ledger["opened"]):
+        before = fleet.saved[index]
+        route = fleet.routes[before["slot"]]
+        for place in range(route["stops"] + 1):
+            arc = fleet.arcs[route["start"] + place]
+            visit = fleet.visits[arc["tail"]]
+            visit["successor"], visit["leg"] = arc["head"], arc["length"]
+        _lay_out(rules, fleet, route)
+        ledger["distance"] += route["distance"] - before["distance"]
+        ledger["broken"] += int(route["excess"] > 0) - int(before["excess"] > 0)
+        vehicles_changed |= (route["stops"] == 0) != (before["stops"] == 0)
+    ledger["committed_top"] = ledger["top"]
+    _close(ledger)
+    if vehicles_changed:
+        _count_vehicles(fleet, min(len(fleet.routes), ledger["used"] + MAX_OPEN))
+    if ledger["top"] > 3 * len(fleet.genes):
+        _compact(fleet)
+
+
+@inner
+def _lay_out(rules: Rules, fleet: Fleet, route: Route) -> None:
+    """Writes the arcs in the order of the visits' successors, and sums up the route afresh."""
+    totals = Totals(0, 0, 0, 0, 0, 0.0)
+    tail = np.uint32(DEPOT)
+    for place in range(route["stops"] + 1):
+        head, leg = fleet.visits[tail]["successor"], fleet.visits[tail]["leg"]
+        set_arc(fleet, fleet.arcs[route["start"] + place], tail, head, leg)  # type: ignore[arg-type]
+        totals = changed(rules, totals, head, int(head != DEPOT), leg)
+        fleet.visits[head]["slot"], fleet.visits[head]["place"] = route["slot"], place
+        tail = head
+    set_totals(rules, route, totals)
+    route["open"] = False
+
+
+@inner
+def _count_vehicles(fleet: Fleet, slots: int) -> None:
+    used, spare = 0, slots
+    for slot in range(slots):
+        if fleet.routes[slot]["stops"] > 0:
+            used = slot + 1
+        else:
+            spare = min(spare, slot)
+    fleet.ledger[0]["used"], fleet.ledger[0]["spare"] = used, spare
+
+
+@inner
+def _compact(fleet: Fleet) -> None:
+    """Moves the live arcs to the bottom of the arena, by way of its free top."""
+    ledger = fleet.ledger[0]
+    filled, last = 0, len(fleet.arcs) - 1
+    for slot in range(len(fleet.routes)):
+        route = fleet.routes[slot]
+        for place in range(route["stops"] + 1):
+            fleet.arcs[last - filled - place] = fleet.arcs[route["start"] + place]
+        route["start"] = filled
+        filled += route["stops"] + 1
+    for index in range(filled):
+        fleet.arcs[index] = fleet.arcs[last - index]
+    ledger["top"] = ledger["committed_top"] = filled
+
+
+@kernel
+def write_genes(fleet: Fleet, genes: Nodes) -> int:
+    """Writes each slot in use, an empty one as the depot alone, and returns the genes' length."""
+    length = 0
+    for slot in range(fleet.ledger[0]["used"]):
+        route = fleet.routes[slot]
+        for place in range(route["stops"] + 1):
+            genes[length + place] = fleet.arcs[route["start"] + place]["tail"]
+        length += route["stops"] + 1
+    return length
+
+
+@kernel
+def read_genes(costs: Costs, rules: Rules, fleet: Fleet, genes: Nodes) -> None:
+    """Fills a slot for each depot in `genes`. Customers may be left out, to be inserted later."""
+    ledger = fleet.ledger[0]
+    for node in range(len(fleet.visits)):
+        fleet.visits[node]["slot"] = 0
+    ledger["distance"] = ledger["broken"] = 0
+    top = position = 0
+    for slot in range(len(fleet.routes)):
+        stops, tail = 0, DEPOT
+        while stops == 0 or tail != DEPOT:
+            position += 1
+            head = np.int64(genes[position]) if position < len(genes) else DEPOT
+            visit = fleet.visits[tail]
+            visit["successor"], visit["leg"] = head, distance(costs, tail, head)  # type: ignore[arg-type]
+            stops, tail = stops + 1, head  # type: ignore[assignment]
+        route = fleet.routes[slot]
+        route["start"], route["stops"] = top, stops - 1
+        _lay_out(rules, fleet, route)
+        top += stops
+        ledger["distance"] += route["distance"]
+        ledger["broken"] += route["excess"] > 0
+    ledger["committed_top"] = top
+    _close(ledger)
+    _count_vehicles(fleet, len(fleet.routes))

@@ -1,0 +1,117 @@
+"""Removes strings of customers from routes that pass near one another."""
+
+import numpy as np
+
+from operators.compiler import inlined
+from operators.costs import Costs, distance
+from operators.rng import Rng, random_below, random_bits, random_unit
+from operators.routes.fleet import (
+    MAX_ABSENT,
+    MAX_STRINGS,
+    Fleet,
+    Route,
+    claim,
+    copy_arcs,
+    mark,
+    set_arc,
+    set_totals,
+    totals_of,
+)
+from operators.routes.rules import DEPOT, Rules, changed
+from operators.routes.survey import FAR, HEAVY, NEAR, RANDOM, Survey
+
+NODE_BITS = 20
+NODE_MASK = 2**NODE_BITS - 1
+ORDER_ODDS = (RANDOM,) * 4 + (HEAVY,) * 4 + (FAR,) * 2 + (NEAR,)
+
+
+@inlined
+def remove_strings(
+    costs: Costs,
+    rules: Rules,
+    survey: Survey,
+    fleet: Fleet,
+    rng: Rng,
+    seed: int,
+    removed: float,
+    longest: float,
+    split: float,
+) -> None:
+    """Takes one string each from the routes nearest `seed`, about `removed` customers in all."""
+    ledger = fleet.ledger[0]
+    longest = min(longest, (costs.size - 1) / ledger["used"])
+    strings = 1 + int(random_unit(rng) * (4 * removed / (1 + longest) - 1))
+    strings = max(1, min(strings, MAX_STRINGS))
+    order = ORDER_ODDS[random_below(rng, len(ORDER_ODDS))]
+    room = min(MAX_ABSENT, strings * (int(longest) + 1))
+    for rank in range(survey.near.shape[1]):
+        visit = fleet.visits[survey.near[np.uint64(seed), rank]]
+        route = fleet.routes[visit["slot"]]
+        if route["open"]:
+            continue
+        stops = np.int64(route["stops"])
+        length = 1 + int(random_unit(rng) * min(stops, longest))
+        length = min(length, room - ledger["absent"])
+        kept = 0
+        if (length > 1) & (length < stops) & (random_unit(rng) < 0.5):
+            kept = stops - length if random_unit(rng) < split else 1 + random_below(rng, min(4, stops - length))
+        span = length + kept
+        low, high = max(0, visit["place"] - span + 1), min(np.int64(visit["place"]), stops - span)
+        first = low + random_below(rng, high - low + 1)
+        before = 1 + random_below(rng, length - 1) if kept else length
+        old = claim(fleet, route, stops + 1 + room)
+        copy_arcs(fleet, route["start"], old, first)
+        _take_out(costs, rules, survey, fleet, rng, order, route, old + first, before, first)
+        if kept:
+            source = old + first + before
+            copy_arcs(fleet, route["start"] + first + 1, source + 1, kept - 1)
+            _take_out(costs, rules, survey, fleet, rng, order, route, source + kept, length - before, first + kept)
+        rest = first + span + 1
+        copy_arcs(fleet, route["start"] + rest - length, old + rest, stops + 1 - rest)
+        if ledger["opened"] == strings or ledger["absent"] == room:
+            break
+
+
+@inlined
+def _take_out(
+    costs: Costs,
+    rules: Rules,
+    survey: Survey,
+    fleet: Fleet,
+    rng: Rng,
+    order: int,
+    route: Route,
+    source: int,
+    count: int,
+    cut: int,
+) -> None:
+    """Makes the heads of `count` arcs from `source` absent, and bridges the gap at arc `cut`."""
+    ledger, totals = fleet.ledger[0], totals_of(route)
+    signature = 0
+    for index in range(count):
+        arc = fleet.arcs[np.uint64(source + index)]
+        totals = changed(rules, totals, arc["head"], -1, -arc["length"])
+        signature -= mark(arc["tail"], arc["head"])
+        enqueue(survey, fleet, rng, order, arc["head"])
+    last = fleet.arcs[np.uint64(source + count)]
+    tail, head = fleet.arcs[np.uint64(source)]["tail"], last["head"]
+    bridge = distance(costs, tail, head)
+    set_arc(fleet, fleet.arcs[np.uint64(route["start"] + cut)], tail, head, bridge)
+    route["cut"] = cut
+    ledger["signature"] += signature + mark(tail, head) - mark(last["tail"], head)
+    totals = changed(rules, totals, DEPOT, 0, bridge - last["length"])
+    ledger["change"] += set_totals(rules, route, totals)
+
+
+@inlined
+def enqueue(survey: Survey, fleet: Fleet, rng: Rng, order: int, customer: int) -> None:
+    """Sorts a customer into the absent ones, by its rank in `order` and then at random."""
+    ledger = fleet.ledger[0]
+    luck = np.int64(random_bits(rng) >> np.uint64(64 - NODE_BITS))
+    rank = np.int64(survey.ranks[np.uint64(order), customer])
+    key = (rank << 2 * NODE_BITS) | (luck << NODE_BITS) | np.int64(customer)
+    for index in range(ledger["absent"]):
+        other = fleet.absent[index]
+        fleet.absent[index], key = min(other, key), max(other, key)
+    fleet.absent[ledger["absent"]] = key
+    ledger["absent"] += 1

@@ -1,0 +1,66 @@
+"""Swaps the tails of two ruined routes: a 2-opt* move, into the slack that the ruin has made."""
+
+import numpy as np
+
+from operators.compiler import inlined, inner
+from operators.costs import Costs, distance
+from operators.rng import Rng, random_below
+from operators.routes.fleet import Fleet, Route, set_arc, set_totals, slot_excess
+from operators.routes.rules import DEPOT, Rules, Totals, changed, in_order
+
+
+@inner
+def swap_tails(costs: Costs, rules: Rules, fleet: Fleet, rng: Rng) -> None:
+    """Crosses the first two open routes at their cuts, unless that adds to their excess.
+
+    Their arcs must still be in driving order.
+    """
+    ledger = fleet.ledger[0]
+    one, other = fleet.routes[fleet.saved[0]["slot"]], fleet.routes[fleet.saved[1]["slot"]]
+    if costs.symmetric and not rules.has_late_customers and random_below(rng, 2):
+        _turn_round(fleet, other)
+    here, there = fleet.arcs[one["start"] + one["cut"]], fleet.arcs[other["start"] + other["cut"]]
+    if not (
+        in_order(rules, here["tail"], there["head"]) and in_order(rules, there["tail"], here["head"])
+    ):
+        return
+    first_start = np.int64(ledger["top"])
+    first = _join(costs, rules, fleet, one, other, first_start)
+    second_start = first_start + first.early_stops + first.late_stops + 1 + ledger["absent"]
+    second = _join(costs, rules, fleet, other, one, second_start)
+    if slot_excess(rules, first) + slot_excess(rules, second) > one["excess"] + other["excess"]:
+        return
+    ledger["signature"] += (np.int64(here["tail"]) - np.int64(there["tail"])) * (
+        np.int64(there["head"]) - np.int64(here["head"])
+    )
+    ledger["change"] += set_totals(rules, one, first) + set_totals(rules, other, second)
+    one["start"], other["start"] = first_start, second_start
+    ledger["top"] = second_start + other["stops"] + 1 + ledger["absent"]
+
+
+@inlined
+def _turn_round(fleet: Fleet, route: Route) -> None:
+    start, stops = np.int64(route["start"]), np.int64(route["stops"])
+    for place in range(stops // 2 + 1):
+        front, back = fleet.arcs[start + place], fleet.arcs[start + stops - place]
+        tail, head, length = front["tail"], front["head"], front["length"]
+        set_arc(fleet, front, back["head"], back["tail"], back["length"])
+        set_arc(fleet, back, head, tail, length)
+    route["cut"] = stops - route["cut"]
+
+
+@inner
+def _join(costs: Costs, rules: Rules, fleet: Fleet, front: Route, back: Route, start: int) -> Totals:
+    """Writes, from arc `start` on, `front` up to its cut and then `back` from its cut."""
+    cut = np.int64(front["cut"])
+    shift = np.int64(back["start"]) + np.int64(back["cut"]) - cut
+    totals = Totals(0, 0, 0, 0, 0, 0.0)
+    for place in range(cut + 1 + np.int64(back["stops"]) - np.int64(back["cut"])):
+        source = front["start"] + place if place < cut else shift + place
+        fleet.arcs[start + place] = fleet.arcs[source]
+        arc = fleet.arcs[start + place]
+        if place == cut:
+            tail = fleet.arcs[front["start"] + cut]["tail"]
+            set_arc(fleet, arc, tail, arc["head"], distance(costs, tail, arc["head"]))
+        totals = changed(rules, totals, arc["head"], int(arc["head"] != DEPOT), arc["length"])
+    return totals
