@@ -177,7 +177,7 @@ def _verified_parts(path: Path) -> dict[str, bytes]:
                 f"reads up to {VERSION}; upgrade route-islands"
             )
         parts = {name: saved[name] for name in PARTS}
-        if saved["version"] != VERSION or saved["sha256"] != _checksum(parts):
+        if (saved["format"], saved["version"]) != (FORMAT, VERSION) or saved["sha256"] != _checksum(parts):
             raise damaged
     except InputError:
         raise

@@ -105,7 +105,8 @@ class Link:
         if reply.outcome is Outcome.READY:
             self.whereabouts = reply.body.decode()
             return True
-        self._restart(reply)
+        if reply.outcome is not Outcome.ANSWER:  # an answer that was not waited for
+            self._restart(reply)
         return False
 
     def _restart(self, reply: Reply) -> None:

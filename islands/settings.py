@@ -140,6 +140,7 @@ def extend(
         generations=generations,
         target=None if target is not None and cost <= target else target,
         sync=sync,
+        migrate_every=settings.migrate_every if sync == settings.sync else None,
         until_stalled=False,
     )
 

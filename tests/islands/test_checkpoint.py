@@ -120,7 +120,7 @@ def test_a_version_1_file_opens_whole(name, tmp_path):
 
 
 def test_each_kind_of_deme_has_a_version_1_file():
-    assert {f"{name}-{kind}.ckpt" for name, kind, _ in ALGORITHMS} <= set(os.listdir(VERSION_1))
+    assert {f"{name}-{kind}.ckpt" for name, kind, _ in ALGORITHMS} <= {path.name for path in VERSION_1.iterdir()}
 
 
 def test_any_changed_or_missing_byte_is_noticed(saved):
