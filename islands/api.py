@@ -69,7 +69,7 @@ def solve(
         sync=sync,
     )
     venue = _venue(backend, address, workers, checkpoint, checkpoint_every, progress)
-    problem = _problem(source, reading)
+    problem = as_problem(source, reading)
     return Launch(problem, request, _start(problem, initial), venue).solve()
 
 
@@ -121,7 +121,7 @@ def _venue(
     )
 
 
-def _problem(source: Problem | FilePath, reading: dict[str, Any]) -> Problem:
+def as_problem(source: Problem | FilePath, reading: dict[str, Any]) -> Problem:
     if isinstance(source, str | PathLike):
         return read(source, **reading)
     if not isinstance(source, Problem):
