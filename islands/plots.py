@@ -37,18 +37,27 @@ def check_plot(path: FilePath) -> None:
 
 def save_plot(result: Any, path: FilePath) -> None:
     """Draws a result's routes and convergence as PNG or SVG, by the extension of `path`."""
-    picture, file_format = io.BytesIO(), _format(path)
+    file_format = _format(path)
+    write_atomically(path, render(result_figure(result), file_format))
+
+
+def result_figure(result: Any) -> Figure:
     problem: Problem = result.instance
     figure = Figure(figsize=(13, 6.5), layout="constrained")
     routes_axes, cost_axes = figure.subplots(1, 2, width_ratios=(3, 2))
-    title = f"{problem.name} ({problem.kind.upper()}): cost {result.cost:,.10g}"
-    figure.suptitle(_printable(f"{title}, by {result.algorithm}", 120), parse_math=False)
+    title = f"{problem.name} ({problem.kind.upper()}): cost {round(result.cost, 3):,.15g}"
+    figure.suptitle(printable(f"{title}, by {result.algorithm}", 120), parse_math=False)
     _draw_routes(routes_axes, problem, [route for route in problem.indices(result.routes) if route])
     _draw_convergence(cost_axes, result.history)
+    return figure
+
+
+def render(figure: Figure, file_format: str) -> bytes:
+    picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(picture, format=file_format, dpi=130)
-    write_atomically(path, picture.getvalue())
+    return picture.getvalue()
 
 
 def _format(path: FilePath) -> str:
@@ -59,7 +68,7 @@ def _format(path: FilePath) -> str:
     return extension
 
 
-def _printable(text: str, length: int) -> str:
+def printable(text: str, length: int) -> str:
     """XML has no place for control characters."""
     text = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
     return text if len(text) <= length else text[: length - 1] + "…"
@@ -69,27 +78,32 @@ def _draw_routes(axes: Axes, problem: Problem, routes: IndexRoutes) -> None:
     layout = lay_out(problem)
     places = layout.places
     scale = float(np.clip(12 / np.sqrt(problem.size), 0.12, 1.0))
-    colours = [_colour(number) for number in range(len(routes))]
+    colours = [palette(number) for number in range(len(routes))]
     for number, (route, colour) in enumerate(zip(routes, colours, strict=True), 1):
         label = f"route {number}" if 1 < len(routes) <= _LISTED_ROUTES else None
-        _draw_route(axes, problem, places[problem.path(route)], colour, scale, label)
+        _draw_route(axes, problem, layout.line(problem.path(route)), colour, scale, label)
     if isinstance(problem, FleetProblem):
         _draw_customers(axes, problem, places, routes, scale)
     elif isinstance(problem, ClusterProblem):
         _draw_clusters(axes, problem, places, routes, scale)
     elif routes:
         if problem.size <= _VECTOR_NODES:
-            axes.scatter(*places.T, s=22 * scale**2, color=colours[0], linewidths=0, zorder=3)
-        axes.scatter(*places[routes[0][0]], s=55, marker="s", color=_INK, zorder=4, label="start")
+            _dots(axes, places, s=22 * scale**2, color=colours[0], linewidths=0, zorder=3)
+        _dots(axes, places[routes[0][0]], s=55, marker="s", color=_INK, zorder=4, label="start")
     if problem.size <= _NAMED_NODES:
         for node, place in enumerate(places):
             style: dict[str, Any] = {"fontsize": 7, "parse_math": False, "zorder": 5}
-            name = _printable(problem.label(node), 24)
+            name = printable(problem.label(node), 24)
             axes.annotate(name, place, (4, 4), textcoords="offset points", **style)
     _frame(axes, layout)
 
 
-def _colour(number: int) -> Any:
+def _dots(axes: Axes, places: Floats, **style: Any) -> None:
+    across, up = places.reshape(-1, 2).T
+    axes.scatter(across, up, rasterized=len(across) > _VECTOR_NODES, **style)
+
+
+def palette(number: int) -> Any:
     """The ten strong colours of a palette, and then their pale partners."""
     return colormaps["tab20"](2 * (number % 10) + number // 10 % 2)
 
@@ -106,43 +120,48 @@ def _draw_route(
     pieces = [line[start : start + 1001] for start in range(0, len(line), 1000)]
     axes.add_collection(LineCollection(pieces, lw=0.3 + 1.3 * scale, label=label, **style))
     if problem.size <= _ARROWED_NODES and len(legs):
-        tail, head = legs[np.abs(legs[:, 1] - legs[:, 0]).sum(axis=1).argmax()]
-        arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "mutation_scale": 18}
+        tail, head = legs[np.nanargmax(np.abs(legs[:, 1] - legs[:, 0]).sum(axis=1))]
+        arrow = {"arrowstyle": "->", "color": colour, "lw": 1.4, "mutation_scale": 18}
         axes.annotate("", 0.45 * tail + 0.55 * head, tail, arrowprops=arrow)
 
 
 def _draw_customers(
     axes: Axes, problem: FleetProblem, places: Floats, routes: IndexRoutes, scale: float
 ) -> None:
-    visits = [(node, _colour(number)) for number, route in enumerate(routes) for node in route]
+    visits = [(node, palette(number)) for number, route in enumerate(routes) for node in route]
     style: dict[str, Any] = {"linewidths": 0, "zorder": 3}
     for late, name in enumerate(problem.phase_names):
         marker, area = ("^", 48) if name == "pickup" else ("o", 26)
         if chosen := [visit for visit in visits if problem.late[visit[0]] == late]:
             nodes, colours = zip(*chosen, strict=True)
-            dots = axes.scatter(
-                *places[list(nodes)].T, s=area * scale**2, c=list(colours), marker=marker, **style
+            _dots(
+                axes,
+                places[list(nodes)],
+                s=area * scale**2,
+                c=list(colours),
+                marker=marker,
+                **style,
             )
-            dots.set_rasterized(problem.size > _VECTOR_NODES)
             if problem.late.any():
                 axes.scatter([], [], s=area, color="grey", marker=marker, label=name, **style)
-    axes.scatter(*places[problem.depot], s=70, marker="s", color=_INK, zorder=4, label="depot")
+    _dots(axes, places[problem.depot], s=70, marker="s", color=_INK, zorder=4, label="depot")
 
 
 def _draw_clusters(
     axes: Axes, problem: ClusterProblem, places: Floats, routes: IndexRoutes, scale: float
 ) -> None:
-    colours = np.array([_colour(cluster) for cluster in range(20)])[problem.cluster_of % 20]
-    dense = problem.size > _VECTOR_NODES
-    axes.scatter(*places.T, s=30 * scale, c=colours, linewidths=0, rasterized=dense)
+    colours = np.array([palette(cluster) for cluster in range(20)])[problem.cluster_of % 20]
+    _dots(axes, places, s=30 * scale, c=colours, linewidths=0)
     visited = places[[node for route in routes for node in route]]
     style: dict[str, Any] = {"facecolors": "none", "edgecolors": _INK, "linewidths": scale}
-    axes.scatter(*visited.T, s=80 * scale, zorder=3, label="visited (a colour a cluster)", **style)
+    _dots(axes, visited, s=80 * scale, zorder=3, label="visited (a colour a cluster)", **style)
 
 
 def _frame(axes: Axes, layout: Layout) -> None:
     axes.set_aspect(layout.aspect, adjustable="datalim")
     axes.margins(0.06)
+    axes.ignore_existing_data_limits = True
+    axes.update_datalim(layout.places)
     axes.autoscale_view()
     axes.set_title(layout.caption, fontsize=10)
     if layout.axes:
