@@ -20,6 +20,8 @@ _EXPORTS = {
     "islands.migration": ("MigrationPolicy",),
     "islands.own_problems": ("problem",),
     "islands.result": ("Progress", "Result"),
+    "islands.study.api": ("compare",),
+    "islands.study.comparison": ("Comparison",),
     "islands.topologies": ("topology",),
     "operators.genetic.helpers": ("distance", "random_below", "random_unit", "shuffle"),
     "operators.space": ("Individual", "Space"),
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
     from islands.own_problems import problem as problem
     from islands.result import Progress as Progress
     from islands.result import Result as Result
+    from islands.study.api import compare as compare
+    from islands.study.comparison import Comparison as Comparison
     from islands.topologies import topology as topology
     from operators.genetic.helpers import distance as distance
     from operators.genetic.helpers import random_below as random_below

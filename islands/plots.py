@@ -37,8 +37,11 @@ def check_plot(path: FilePath) -> None:
 
 def save_plot(result: Any, path: FilePath) -> None:
     """Draws a result's routes and convergence as PNG or SVG, by the extension of `path`."""
-    file_format = _format(path)
-    write_atomically(path, render(result_figure(result), file_format))
+    save_figure(result_figure(result), path)
+
+
+def save_figure(figure: Figure, path: FilePath) -> None:
+    write_atomically(path, render(figure, _format(path)))
 
 
 def result_figure(result: Any) -> Figure:

@@ -106,3 +106,9 @@ class Result:
         from islands.plots import save_plot
 
         save_plot(self, Path(path))
+
+    def report(self, path: str | PathLike[str]) -> None:
+        """Writes one HTML page with the routes, the convergence and each island's course."""
+        from islands.study.report import report_result
+
+        report_result(self, path)

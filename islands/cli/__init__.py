@@ -9,7 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from islands.cli.check import check
+from islands.cli.compare import compare
 from islands.cli.resume import resume
+from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
 from islands.errors import RunError
@@ -17,7 +19,7 @@ from islands.version import VERSION
 from problems.errors import InputError, InputWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve, resume, check):
+for command in (solve, resume, check, compare, scale):
     app.command(no_args_is_help=True)(command)
 
 

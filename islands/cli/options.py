@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from islands.catalogue import ALGORITHMS
 from islands.registry import load_plugin, registered
+from islands.topologies import TOPOLOGIES
 from problems.errors import InputError
 
 if TYPE_CHECKING:
     from problems.problem import Problem
 
 LIMITS, SEARCH, WHERE, OUTPUT = "Limits", "Search", "Where it runs", "Output"
+MIGRATION = "Islands"
 
 
 def option(flag: str, metavar: str | None, words: str, panel: str) -> Any:
@@ -20,6 +23,35 @@ def option(flag: str, metavar: str | None, words: str, panel: str) -> Any:
     )
 
 
+Algorithm = Annotated[
+    str, option("--algorithm", "NAME", f"{', '.join(ALGORITHMS)}; auto by default.", SEARCH)
+]
+Parameters = Annotated[
+    list[str] | None,
+    option("--set", "NAME=VALUE", "Set a parameter of the algorithm. Repeatable.", SEARCH),
+]
+Islands = Annotated[
+    int | None, option("--islands", "N", "By default the algorithm decides.", MIGRATION)
+]
+Topology = Annotated[
+    str | None, option("--topology", "NAME", f"{', '.join(TOPOLOGIES)}.", MIGRATION)
+]
+MigrateEvery = Annotated[
+    int | None, option("--migrate-every", "N", "Generations in an epoch.", MIGRATION)
+]
+Emigrants = Annotated[
+    str, option("--emigrants", "WHICH", "Who leaves: best (default) or random.", MIGRATION)
+]
+Migrants = Annotated[int, option("--migrants", "N", "How many leave; 1 by default.", MIGRATION)]
+Replace = Annotated[
+    str,
+    option("--replace", "WHICH", "Whom they replace: worst (default) or random.", MIGRATION),
+]
+Sync = Annotated[
+    bool | None,
+    option("--sync/--async", None, "Islands wait for each other, unless --time.", MIGRATION),
+]
+FirstSeed = Annotated[int, option("--seed", "N", "The first seed; 1 by default.", SEARCH)]
 Plugins = Annotated[
     list[Path] | None,
     option("--plugin", "FILE", "A Python file with your own parts. Repeatable.", SEARCH),
@@ -43,6 +75,9 @@ Outputs = Annotated[
 ]
 Plot = Annotated[
     Path | None, option("--plot", "FILE", "Draw routes and convergence, .png or .svg.", OUTPUT)
+]
+Report = Annotated[
+    Path | None, option("--report", "FILE", "Write one .html page that works offline.", OUTPUT)
 ]
 Json = Annotated[bool, option("--json", None, "Print one JSON object.", OUTPUT)]
 Quiet = Annotated[bool, option("--quiet", None, "Show no progress.", OUTPUT)]

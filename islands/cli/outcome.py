@@ -33,6 +33,7 @@ LONGEST_PRINTED = 2000
 class Destinations:
     outputs: list[Path]
     plot: Path | None
+    report: Path | None
     as_json: bool
     quiet: bool
 
@@ -40,17 +41,25 @@ class Destinations:
         """Refuses, before the search, what could not be written after it."""
         from problems.formats import check_output
 
-        taken = {path.resolve() for path in reserved}
-        for path in filter(None, [*self.outputs, self.plot, checkpoint]):
-            if path.resolve() in taken:
-                raise InputError(f"{path}: this would overwrite the input or another output")
-            taken.add(path.resolve())
+        require_distinct(reserved, [*self.outputs, self.plot, self.report, checkpoint])
         for path in self.outputs:
             check_output(path, problem)
         if self.plot is not None:
             from islands.plots import check_plot
 
             check_plot(self.plot)
+        if self.report is not None:
+            from islands.study.export import PAGES, check_destination
+
+            check_destination(self.report, PAGES)
+
+
+def require_distinct(inputs: list[Path], outputs: list[Path | None]) -> None:
+    taken = {path.resolve() for path in inputs}
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise InputError(f"{path}: this would overwrite the input or another output")
+        taken.add(path.resolve())
 
 
 def run_and_present(search: Callable[..., "Result"], destinations: Destinations) -> None:
@@ -81,6 +90,8 @@ def _present(result: "Result", destinations: Destinations) -> None:
             result.write(path)
         if destinations.plot is not None:
             result.plot(destinations.plot)
+        if destinations.report is not None:
+            result.report(destinations.report)
 
 
 def _text(result: "Result", destinations: Destinations) -> str:

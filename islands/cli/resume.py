@@ -27,6 +27,7 @@ def resume(
     workers: options.Workers = None,
     outputs: options.Outputs = None,
     plot: options.Plot = None,
+    report: options.Report = None,
     checkpoint: options.CheckpointFile = None,
     checkpoint_every: options.CheckpointEvery = None,
     as_json: options.Json = False,
@@ -37,8 +38,8 @@ def resume(
     from islands.checkpoint import read_checkpoint
 
     options.load_plugins(plugins)
-    destinations = Destinations(outputs or [], plot, as_json, quiet)
-    if outputs or plot:
+    destinations = Destinations(outputs or [], plot, report, as_json, quiet)
+    if outputs or plot or report:
         destinations.check(read_checkpoint(file).problem, reserved=[file], checkpoint=None)
     search = partial(
         api.resume,

@@ -6,14 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
-from islands.catalogue import ALGORITHMS
 from islands.cli import options
 from islands.cli.options import LIMITS, SEARCH, option
 from islands.cli.outcome import Destinations, run_and_present
 from islands.cli.reading import with_reading_options
-from islands.topologies import TOPOLOGIES
-
-MIGRATION = "Islands"
 
 
 @with_reading_options
@@ -32,13 +28,8 @@ def solve(
     target: Annotated[
         float | None, option("--target", "COST", "Stop early at this cost or less.", LIMITS)
     ] = None,
-    algorithm: Annotated[
-        str, option("--algorithm", "NAME", f"{', '.join(ALGORITHMS)}; auto by default.", SEARCH)
-    ] = "auto",
-    parameters: Annotated[
-        list[str] | None,
-        option("--set", "NAME=VALUE", "Set a parameter of the algorithm. Repeatable.", SEARCH),
-    ] = None,
+    algorithm: options.Algorithm = "auto",
+    parameters: options.Parameters = None,
     seed: Annotated[
         int | None, option("--seed", "N", "By default one is drawn and reported.", SEARCH)
     ] = None,
@@ -46,34 +37,19 @@ def solve(
         Path | None, option("--initial", "FILE", "A solution to start from.", SEARCH)
     ] = None,
     plugins: options.Plugins = None,
-    islands: Annotated[
-        int | None, option("--islands", "N", "By default the algorithm decides.", MIGRATION)
-    ] = None,
-    topology: Annotated[
-        str | None, option("--topology", "NAME", f"{', '.join(TOPOLOGIES)}.", MIGRATION)
-    ] = None,
-    migrate_every: Annotated[
-        int | None, option("--migrate-every", "N", "Generations in an epoch.", MIGRATION)
-    ] = None,
-    emigrants: Annotated[
-        str, option("--emigrants", "WHICH", "Who leaves: best (default) or random.", MIGRATION)
-    ] = "best",
-    migrants: Annotated[
-        int, option("--migrants", "N", "How many leave; 1 by default.", MIGRATION)
-    ] = 1,
-    replace: Annotated[
-        str,
-        option("--replace", "WHICH", "Whom they replace: worst (default) or random.", MIGRATION),
-    ] = "worst",
-    sync: Annotated[
-        bool | None,
-        option("--sync/--async", None, "Islands wait for each other, unless --time.", MIGRATION),
-    ] = None,
+    islands: options.Islands = None,
+    topology: options.Topology = None,
+    migrate_every: options.MigrateEvery = None,
+    emigrants: options.Emigrants = "best",
+    migrants: options.Migrants = 1,
+    replace: options.Replace = "worst",
+    sync: options.Sync = None,
     backend: options.Backend = None,
     address: options.Address = None,
     workers: options.Workers = None,
     outputs: options.Outputs = None,
     plot: options.Plot = None,
+    report: options.Report = None,
     checkpoint: options.CheckpointFile = None,
     checkpoint_every: options.CheckpointEvery = None,
     as_json: options.Json = False,
@@ -84,7 +60,7 @@ def solve(
     """Solve a problem. Ctrl-C stops the search and keeps the best so far."""
     options.load_plugins(plugins)
     problem = options.load_problem(file, reading)
-    destinations = Destinations(outputs or [], plot, as_json, quiet)
+    destinations = Destinations(outputs or [], plot, report, as_json, quiet)
     destinations.check(problem, reserved=[Path(file)], checkpoint=checkpoint)
 
     from islands import api  # numba would slow down --help, and errors in the file

@@ -1,0 +1,141 @@
+"""`islands compare`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from islands.cli import options
+from islands.cli.options import LIMITS, OUTPUT, SEARCH, option
+from islands.cli.outcome import require_distinct
+from islands.cli.reading import with_reading_options
+from islands.cli.status import FAILED, INFEASIBLE, INTERRUPTED
+from islands.cli.tally import counting
+from islands.topologies import TOPOLOGIES
+
+if TYPE_CHECKING:
+    from islands.study.comparison import Comparison
+
+
+@with_reading_options
+def compare(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The instances.")],
+    runs: Annotated[int, option("--runs", "N", "Of each variant; 20 by default.", LIMITS)] = 20,
+    time: Annotated[
+        float | None, option("--time", "SECONDS", "For each run, on one core.", LIMITS)
+    ] = None,
+    generations: Annotated[
+        int | None, option("--generations", "N", "For each island; repeatable by seed.", LIMITS)
+    ] = None,
+    algorithms: Annotated[
+        str, option("--algorithms", "A,B", "maipa,iga by default.", SEARCH)
+    ] = "maipa,iga",
+    topologies: Annotated[
+        str | None, option("--topologies", "A,B", f"Of {', '.join(TOPOLOGIES)}.", SEARCH)
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        option("--vary", "NAME=A,B", "Try each value, as in islands=4,32. Repeatable.", SEARCH),
+    ] = None,
+    parameters: options.Parameters = None,
+    seed: options.FirstSeed = 1,
+    plugins: options.Plugins = None,
+    islands: options.Islands = None,
+    migrate_every: options.MigrateEvery = None,
+    emigrants: options.Emigrants = "best",
+    migrants: options.Migrants = 1,
+    replace: options.Replace = "worst",
+    sync: options.Sync = None,
+    backend: options.Backend = None,
+    address: options.Address = None,
+    workers: options.Workers = None,
+    best_known: Annotated[
+        list[str] | None,
+        option("--best-known", "COSTS", "A cost, NAME=COST (repeatable) or a CSV file.", OUTPUT),
+    ] = None,
+    outputs: Annotated[
+        list[Path] | None,
+        option("--output", "FILE", "The runs as .csv, or all as .json. Repeatable.", OUTPUT),
+    ] = None,
+    summary: Annotated[
+        Path | None, option("--summary", "FILE", "The statistics as .csv.", OUTPUT)
+    ] = None,
+    tests: Annotated[Path | None, option("--tests", "FILE", "The tests as .csv.", OUTPUT)] = None,
+    report: options.Report = None,
+    save: Annotated[
+        Path | None, option("--save", "FILE", "Keep the runs here, and reuse them.", OUTPUT)
+    ] = None,
+    as_json: options.Json = False,
+    quiet: options.Quiet = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Compare algorithms and topologies over many seeds. Repeat the command to carry on."""
+    from islands.study.export import PAGES, ROWS, check_destination  # NumPy would slow down --help
+
+    options.load_plugins(plugins)
+    known = _best_known(best_known)
+    named = [*((path, "runs") for path in outputs or ()), (summary, "summary"), (tests, "tests")]
+    tables = [(path, table) for path, table in named if path is not None]
+    inputs = [*map(Path, files), *(plugins or ()), *([known] if isinstance(known, Path) else ())]
+    require_distinct(inputs, [*(path for path, _ in tables), report, save])
+    for path, _ in tables:
+        check_destination(path, ROWS)
+    if report is not None:
+        check_destination(report, PAGES)
+
+    from islands.migration import MigrationPolicy
+    from islands.study import api
+
+    with counting(quiet) as progress:
+        comparison = api.compare(
+            files,
+            algorithms=algorithms,
+            topologies=topologies,
+            vary=options.named_values("--vary", vary),
+            runs=runs,
+            seed=seed,
+            time=time,
+            generations=generations,
+            parameters=options.named_values("--set", parameters),
+            islands=islands,
+            migrate_every=migrate_every,
+            migration=MigrationPolicy(emigrants, migrants, replace),
+            sync=sync,
+            best_known=known,
+            save=save,
+            backend=backend,
+            address=address,
+            workers=workers,
+            progress=progress,
+            **reading,
+        )
+    try:
+        typer.echo(json.dumps(comparison.to_dict()) if as_json else str(comparison))
+    finally:
+        for path, table in tables:
+            comparison.write(path, table)
+        if report is not None:
+            comparison.report(report)
+    raise typer.Exit(_status(comparison))
+
+
+def _best_known(given: list[str] | None) -> Any:
+    if not given:
+        return None
+    if len(given) > 1 or ("=" in given[0] and not Path(given[0]).exists()):
+        return {name: cost for name, _, cost in (pair.rpartition("=") for pair in given)}
+    try:
+        return float(given[0])
+    except ValueError:
+        return Path(given[0])
+
+
+def _status(comparison: "Comparison") -> int:
+    if comparison.interrupted:
+        return INTERRUPTED
+    if any(run.error is not None for run in comparison.runs):
+        return FAILED
+    solved = {run.instance for run in comparison.runs if run.feasible}
+    return 0 if len(solved) == len(comparison.instances) else INFEASIBLE

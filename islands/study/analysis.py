@@ -1,0 +1,181 @@
+"""From runs to their summaries, their tests, and the ranks over all instances."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from statistics import fmean
+
+from islands.study import statistics
+from islands.study.run import Run
+from islands.study.statistics import BETTER, WORSE, Moments
+
+# The runs on one instance, by variant.
+Groups = Mapping[str, Sequence[Run]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """One variant on one instance. The costs are those of the `feasible` runs; gaps are in %."""
+
+    instance: str
+    variant: str
+    algorithm: str
+    topology: str
+    runs: int
+    feasible: int
+    failed: int
+    mean: float | None = None
+    sd: float | None = None
+    median: float | None = None
+    iqr: float | None = None
+    best: float | None = None
+    gap: float | None = None
+    best_gap: float | None = None
+    seconds: float | None
+    generations: float | None
+
+    @property
+    def standing(self) -> tuple[float, float]:
+        """Lower is better: first the share of infeasible runs, then the mean cost."""
+        if self.mean is None:
+            return 1.0, math.inf
+        return 1 - self.feasible / (self.runs - self.failed), self.mean
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairTest:
+    """Two variants on one instance. A mark is + if `first` is better, − if worse, and else *.
+
+    `t`, `t_p` and `mark` are the t-test's. The others are the rank test's, with `holm_p` corrected
+    for all the pairs of this instance.
+    """
+
+    instance: str
+    first: str
+    second: str
+    t: float | None
+    t_p: float | None
+    mark: str
+    u: float
+    rank_p: float
+    holm_p: float
+    effect: float
+    rank_mark: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rank:
+    """One variant over all instances. `wins` and `losses` count its significant rank tests."""
+
+    variant: str
+    mean_rank: float
+    wins: int
+    losses: int
+    gap: float | None
+    seconds: float
+
+
+def feasible_costs(runs: Sequence[Run]) -> list[float]:
+    return [run.cost for run in runs if run.feasible and run.cost is not None]
+
+
+def summarise(runs: Sequence[Run], best_known: float | None) -> Summary:
+    costs, ended = feasible_costs(runs), _ended(runs)
+    figures: dict[str, float | None] = {}
+    if costs:
+        mean, sd, count = Moments.of(costs)
+        median, iqr = statistics.quartiles(costs)
+        figures = {"mean": mean, "sd": sd if count > 1 else None, "median": median, "iqr": iqr}
+        figures |= {"best": min(costs), "gap": statistics.gap(mean, best_known)}
+        figures["best_gap"] = statistics.gap(min(costs), best_known)
+    return Summary(
+        instance=runs[0].instance,
+        variant=runs[0].variant,
+        algorithm=runs[0].algorithm,
+        topology=runs[0].topology,
+        runs=len(runs),
+        feasible=len(costs),
+        failed=len(runs) - len(ended),
+        seconds=fmean(run.seconds for run in ended) if ended else None,
+        generations=fmean(run.generations for run in ended) if ended else None,
+        **figures,
+    )
+
+
+def pair_tests(instance: str, groups: Groups) -> list[PairTest]:
+    """Failed runs are left out. An infeasible run ranks last, and is left out of the t-test."""
+    scores = {variant: _scores(runs) for variant, runs in groups.items() if _ended(runs)}
+    moments = {variant: _moments(groups[variant]) for variant in scores}
+    pairs = list(combinations(scores, 2))
+    ranked = [statistics.rank_test(scores[first], scores[second]) for first, second in pairs]
+    corrected = statistics.holm([test.p for test in ranked])
+    tests = []
+    for (first, second), (u, p, effect), holm_p in zip(pairs, ranked, corrected, strict=True):
+        t, t_p, mark = statistics.t_test(moments[first], moments[second])
+        tests.append(
+            PairTest(
+                instance=instance,
+                first=first,
+                second=second,
+                t=t,
+                t_p=t_p,
+                mark=mark,
+                u=u,
+                rank_p=p,
+                holm_p=holm_p,
+                effect=effect,
+                rank_mark=statistics.mark(holm_p, effect > 0.5),
+            )
+        )
+    return tests
+
+
+def rank(
+    rows: Sequence[Sequence[Summary]], tests: Sequence[PairTest]
+) -> tuple[list[Rank], float | None]:
+    """The variants, best first, and Friedman's p-value. A row holds each variant's summary."""
+    if not rows:
+        return [], None
+    places = []
+    for row in rows:
+        standings = sorted(summary.standing for summary in row)
+        places.append([standings.index(summary.standing) for summary in row])
+    ranks = []
+    columns = zip(*rows, strict=True)
+    for column, mean_rank in zip(columns, statistics.mean_ranks(places), strict=True):
+        variant = column[0].variant
+        gaps = [summary.gap for summary in column if summary.gap is not None]
+        marks = [seen_from(variant, test) for test in tests]
+        ranks.append(
+            Rank(
+                variant=variant,
+                mean_rank=mean_rank,
+                wins=marks.count(BETTER),
+                losses=marks.count(WORSE),
+                gap=fmean(gaps) if len(gaps) == len(column) else None,
+                seconds=fmean(summary.seconds or 0.0 for summary in column),
+            )
+        )
+    return sorted(ranks, key=lambda one: one.mean_rank), statistics.friedman(places)
+
+
+def seen_from(variant: str, test: PairTest) -> str | None:
+    """The rank test's mark as if `variant` were the first of the pair; None if it is not in it."""
+    if variant == test.second:
+        return {BETTER: WORSE, WORSE: BETTER}.get(test.rank_mark, test.rank_mark)
+    return test.rank_mark if variant == test.first else None
+
+
+def _ended(runs: Sequence[Run]) -> list[Run]:
+    return [run for run in runs if run.error is None]
+
+
+def _scores(runs: Sequence[Run]) -> list[float]:
+    costs = feasible_costs(runs)
+    return costs + [math.inf] * (len(_ended(runs)) - len(costs))
+
+
+def _moments(runs: Sequence[Run]) -> Moments:
+    costs = feasible_costs(runs)
+    return Moments.of(costs) if costs else Moments(math.inf, 0.0, 0)

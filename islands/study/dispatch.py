@@ -1,0 +1,125 @@
+"""Keeps one run going on each worker, and starts a worker again when it is lost."""
+
+import logging
+from collections import Counter, deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Event
+
+from islands.backends.base import Backend, Host, Outcome, Reply
+from islands.errors import RunError
+from islands.messages import pack, unpack
+from islands.study.run import Record, restored
+from islands.study.runner import Agenda, Trial
+
+POLL_SECONDS = 0.1
+HALT_SECONDS = 1.5
+MOST_ATTEMPTS = 3
+
+log = logging.getLogger("islands")
+
+
+class Dispatcher:
+    """`replies` is where the backend delivers.
+
+    A machine never holds more runners than it began with, since a run that shares its core would
+    get less out of its time than the others.
+    """
+
+    def __init__(self, backend: Backend, replies: SimpleQueue[Reply], agenda: Agenda) -> None:
+        self._backend = backend
+        self._replies = replies
+        self._agenda = agenda
+        self._waiting: deque[Trial] = deque()
+        self._running: dict[Host, Trial] = {}
+        self._starting: set[Host] = set()
+        self._idle: list[Host] = []
+        self._machines: dict[Host, bytes] = {}
+        self._seats: Counter[bytes] = Counter()
+        self._lost_runs: Counter[Trial] = Counter()
+        self._failed_starts: Counter[int] = Counter()
+
+    def run(
+        self, trials: Sequence[Trial], interrupted: Event
+    ) -> Generator[tuple[Trial, Record], None, None]:
+        """Yields each run as it ends. An interrupt drops those that are under way."""
+        self._waiting += trials
+        count = min(len(trials), self._backend.workers())
+        self._backend.share(self._agenda, count)
+        for role in range(count):
+            self._start(Host(role))
+        try:
+            while (self._waiting or self._running) and not interrupted.is_set():
+                if not (self._running or self._starting):
+                    raise RunError("no worker is left")
+                try:
+                    reply = self._replies.get(timeout=POLL_SECONDS)
+                except Empty:
+                    continue
+                ended = self._take(reply)
+                self._hand_out()
+                yield from ended
+        finally:
+            self._halt()
+
+    def _take(self, reply: Reply) -> list[tuple[Trial, Record]]:
+        host, outcome, body = reply
+        if outcome is Outcome.GONE:
+            raise RunError(f"the Ray cluster is gone: {body.decode()}")
+        if host in self._starting:
+            self._starting.remove(host)
+            self._welcome(reply)
+            return []
+        trial = self._running.pop(host)
+        if outcome is Outcome.LOST:
+            return self._replace(host, trial, body.decode())
+        self._idle.append(host)
+        answered = outcome is Outcome.ANSWER
+        return [(trial, restored(unpack(body)) if answered else Record(error=body.decode()))]
+
+    def _welcome(self, reply: Reply) -> None:
+        host, outcome, body = reply
+        if outcome is Outcome.ERROR:
+            raise RunError(f"a worker could not start: {body.decode()}")
+        if outcome is Outcome.LOST:
+            self._failed_starts[host.role] += 1
+            if self._failed_starts[host.role] < MOST_ATTEMPTS:
+                self._start(host.next_life())
+            return
+        machine = body.partition(b" ")[2]
+        seated = sum(other == machine for other in self._machines.values())
+        if host.life == 0 or machine not in self._seats:
+            self._seats[machine] += 1
+        elif seated >= self._seats[machine]:
+            log.warning("No core is free for the lost worker, so the study goes on without it.")
+            return
+        self._machines[host] = machine
+        self._idle.append(host)
+
+    def _replace(self, host: Host, trial: Trial, reason: str) -> list[tuple[Trial, Record]]:
+        log.warning("Worker %d is lost (%s), and is started again.", host.role, reason)
+        del self._machines[host]
+        self._start(host.next_life())
+        self._lost_runs[trial] += 1
+        if self._lost_runs[trial] < MOST_ATTEMPTS:
+            self._waiting.appendleft(trial)
+            return []
+        return [(trial, Record(error=f"its worker was lost {MOST_ATTEMPTS} times: {reason}"))]
+
+    def _start(self, host: Host) -> None:
+        self._starting.add(host)
+        self._backend.start(host)
+
+    def _hand_out(self) -> None:
+        while self._idle and self._waiting:
+            host = self._idle.pop()
+            self._running[host] = self._waiting.popleft()
+            self._backend.send(host, pack(self._running[host]))
+
+    def _halt(self) -> None:
+        """Threads cannot be ended, so they are given a moment to stop."""
+        self._backend.halt()
+        with suppress(Empty):
+            while self._running and not self._backend.remote:
+                del self._running[self._replies.get(timeout=HALT_SECONDS).host]

@@ -1,0 +1,84 @@
+"""The problems of a comparison, each under a name of its own and with its best-known cost."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from islands.api import FilePath, as_problem
+from islands.parameters import require_number
+from islands.registry import registered
+from islands.study.variants import listed
+from problems.errors import InputError, InputWarning
+from problems.formats.files import decode, naming, read_bytes
+from problems.problem import Problem
+
+Source = Problem | FilePath
+BestKnown = Mapping[str, float] | float | FilePath
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    problem: Problem
+    best_known: float | None
+
+
+def make_instances(
+    sources: Source | Iterable[Source], best_known: BestKnown | None, reading: dict[str, Any]
+) -> list[Instance]:
+    alone = isinstance(sources, Problem | str | PathLike)
+    problems: dict[str, Problem] = {}
+    aliases = []
+    for source in [sources] if alone else listed("the instances", sources):
+        plugged = registered("problem").get(source) if isinstance(source, str) else None
+        problem = plugged or as_problem(source, reading)
+        numbered = (f"{problem.name} ({copy})" if copy > 1 else problem.name for copy in count(1))
+        name = next(name for name in numbered if name not in problems)
+        problems[name] = problem
+        aliases.append([name] if isinstance(source, Problem) else [Path(source).stem, name])
+    values = _best_known(best_known, aliases)
+    return [Instance(*named, value) for named, value in zip(problems.items(), values, strict=True)]
+
+
+def _best_known(given: BestKnown | None, aliases: list[list[str]]) -> list[float | None]:
+    """An instance goes by its file's name without the extension, or by its own."""
+    if given is None:
+        return [None] * len(aliases)
+    table: Mapping[str, Any]
+    if isinstance(given, str | PathLike):
+        table = _read_table(given)
+    elif isinstance(given, Mapping):
+        table = given
+    elif len(aliases) == 1:
+        table = {aliases[0][0]: given}
+    else:
+        raise InputError("with several instances, each best-known cost needs an instance's name")
+    values: list[float | None] = []
+    for names in aliases:
+        value = next((table[name] for name in names if name in table), None)
+        if value is None:
+            warnings.warn(f"{names[-1]} has no best-known cost", InputWarning, stacklevel=4)
+        else:
+            with suppress(TypeError, ValueError):
+                value = float(value)
+            require_number(f"the best-known cost of {names[-1]}", value, -1e300)
+        values.append(value)
+    return values
+
+
+def _read_table(path: FilePath) -> dict[str, str]:
+    with naming(path):
+        try:
+            rows = csv.DictReader(io.StringIO(decode(read_bytes(path))[0]))
+            if not {"name", "value"} <= set(rows.fieldnames or ()):
+                raise InputError("a table of best-known costs needs the columns name and value")
+            return {row["name"]: row["value"] for row in rows if row["value"]}
+        except csv.Error as error:
+            raise InputError(f"this is not a CSV table: {error}") from None
