@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from islands.parameters import require_choice
 from islands.registry import new_name, register, registered
@@ -42,16 +42,13 @@ def require_algorithm(name: str) -> None:
 
 def planner_for(name: str, kind: str) -> Planner:
     require_algorithm(name)
-    planner: Planner
     if name not in ALGORITHMS:
-        planner = registered("algorithm")[name]
-        return planner
+        return cast(Planner, registered("algorithm")[name])
     planners = ALGORITHMS[name]
     if kind not in planners:
         raise InputError(f"{name} solves {', '.join(planners)} problems, and this is {kind}")
     module, function = planners[kind].split(":")
-    planner = getattr(import_module(f"islands.demes.{module}"), function)
-    return planner
+    return cast(Planner, getattr(import_module(f"islands.demes.{module}"), function))
 
 
 def algorithm(planner: Planner) -> Planner:

@@ -12,19 +12,19 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 def require_whole(name: str, value: Any, low: int, high: int = 2**62) -> None:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, numbers.Integral)
-        or not low <= value <= high
-    ):  # type: ignore[operator]
+    if not _is(value, numbers.Integral) or not low <= value <= high:
         span = f"from {low}" if high == 2**62 else f"from {low} to {high}"
         raise InputError(f"{name} must be a whole number {span}, not {value!r}")
 
 
 def require_number(name: str, value: Any, low: float, high: float = 1e300) -> None:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= value <= high:  # type: ignore[operator]
+    if not _is(value, numbers.Real) or not low <= value <= high:
         span = f"from {low:g}" if high == 1e300 else f"from {low:g} to {high:g}"
         raise InputError(f"{name} must be a number {span}, not {value!r}")
+
+
+def _is(value: Any, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
 
 
 def require_choice(name: str, value: Any, choices: Collection[str]) -> None:

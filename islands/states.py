@@ -1,5 +1,6 @@
 """Checks for restored state. Kernels do not check bounds, so nothing reaches them unchecked."""
 
+from collections.abc import Callable
 from functools import cache
 from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
@@ -49,7 +50,7 @@ def restored_record(kind: type[Record], saved: Any) -> Record:
     return kind(**saved)
 
 
-_field_types = cache(get_type_hints)
+_field_types: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
 def _has_type(value: Any, hint: Any) -> bool:

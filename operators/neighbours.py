@@ -19,8 +19,8 @@ def nearest_neighbours(costs: Costs, count: int, *, incoming: bool = False) -> N
 def _from_matrix(costs: Costs, count: int, incoming: bool) -> Nodes:
     matrix = (costs.narrow if costs.form == NARROW else costs.wide).reshape(costs.size, -1)
     nearest = np.empty((costs.size, count), np.int32)
-    for node, weights in enumerate(matrix.T if incoming else matrix):
-        row = weights.astype(np.int64)
+    for node in range(costs.size):
+        row = np.array(matrix[:, node] if incoming else matrix[node], np.int64)
         row[node] = np.iinfo(np.int64).max
         # Ties go by number, since the order that a partition leaves depends on the processor.
         near = np.flatnonzero(row <= np.partition(row, count - 1)[count - 1])

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -102,5 +103,9 @@ def load_problem(file: str, reading: dict[str, Any]) -> "Problem":
     """A plugin's problem goes by its name, in place of a file."""
     from problems.formats import read  # NumPy would slow down --help
 
-    problem: Problem = registered("problem").get(file) or read(file, **reading)
+    # Notes wait, so that a file that turns out broken gets its error alone.
+    with warnings.catch_warnings(record=True) as notes:
+        problem: Problem = registered("problem").get(file) or read(file, **reading)
+    for note in notes:
+        warnings.showwarning(note.message, note.category, note.filename, note.lineno)
     return problem
