@@ -163,7 +163,7 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
 
     def _admit(self, genes: Nodes) -> None:
         living, fitness = self._fitness(), self._assess(np.array(genes, np.int32))
-        twins = np.flatnonzero(living == fitness)
+        twins = np.flatnonzero(living == fitness).tolist()
         if not any(np.array_equal(self._genes(place), genes) for place in twins):
             self._put(self.setup.policy.replaced(living, self.rng), genes, fitness)
             self._recorded_fitness = min(self._recorded_fitness, fitness)

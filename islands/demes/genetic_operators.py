@@ -23,10 +23,9 @@ PARENT = GENES.copy(readonly=True)
 
 
 def find(kind: str, part: Part, built_in: Mapping[str, Operator]) -> Operator:
-    """A user's part goes before a built-in one of the same name."""
     if not isinstance(part, str):
         return part
-    known = {**built_in, **registered(kind)}
+    known: dict[str, Operator] = {**built_in, **registered(kind)}
     require_choice(f"a {kind} for this problem", part, known)
     return known[part]
 

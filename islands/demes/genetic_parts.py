@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from islands.parameters import require_choice, require_number, require_whole
-from islands.registry import register
+from islands.registry import new_name, register
 from problems.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,8 +32,10 @@ def name_of(part: Part) -> str:
 
 
 def _register(kind: str, function: Function) -> Function:
+    from operators.genetic.genomes import BUILT_IN  # imports numba
+
     _require_function(kind, function)
-    register(kind, function.__name__, function)
+    register(kind, new_name(kind, function, BUILT_IN[kind]), function)
     return function
 
 

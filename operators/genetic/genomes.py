@@ -12,7 +12,7 @@ from operators.clusters.space import ClusterSpace
 from operators.compiler import load
 from operators.genetic.guards import guarded_cost
 from operators.genetic.route_crossovers import longest_routes, random_routes, shortest_routes
-from operators.genetic.route_genes import route_fitness, split_into_routes
+from operators.genetic.route_genes import add_routes, route_fitness
 from operators.genetic.route_mutations import vertex_insertion
 from operators.genetic.tools import RouteTools, Tools, TourTools
 from operators.genetic.tour_crossovers import (
@@ -163,13 +163,13 @@ class RouteGenome(Genome[RouteSpace]):
         return RouteTools(*self._scratch(rng), self.space.costs, self.space.rules, keys)
 
     def compile(self, tools: Tools) -> None:
-        load(split_into_routes, tools.spare, tools.spare, tools)
+        load(add_routes, tools.spare, tools.spare, 0, 0, tools)
 
     def random(self, tools: Tools) -> Nodes:
         assert isinstance(tools, RouteTools)
         order = 1 + numpy_generator(tools.rng).permutation(self.space.costs.size - 1)
         genes = np.empty(self.length, np.int32)
-        split_into_routes(order.astype(np.int32), genes, tools)
+        add_routes(order.astype(np.int32), genes, 0, 0, tools)
         return genes
 
     def padded(self, genes: Nodes) -> Nodes:
@@ -179,11 +179,17 @@ class RouteGenome(Genome[RouteSpace]):
         return padded
 
 
+_GENOMES: dict[type, type[Genome[Any]]] = {
+    TourSpace: TourGenome,
+    ClusterSpace: ClusterGenome,
+    PermutationSpace: PermutationGenome,
+    RouteSpace: RouteGenome,
+}
+BUILT_IN = {
+    "crossover": {name for genome in _GENOMES.values() for name in genome.crossovers},
+    "mutation": {name for genome in _GENOMES.values() for name in genome.mutations},
+}
+
+
 def genome_for(space: Space) -> Genome[Any]:
-    genomes: dict[type, type[Genome[Any]]] = {
-        TourSpace: TourGenome,
-        ClusterSpace: ClusterGenome,
-        PermutationSpace: PermutationGenome,
-        RouteSpace: RouteGenome,
-    }
-    return genomes[type(space)](space)
+    return _GENOMES[type(space)](space)

@@ -15,7 +15,7 @@ from numba import types
 from operators.arrays import Nodes, copy_into, fill
 from operators.compiler import inlined, kernel
 from operators.genetic.calls import address_of, call
-from operators.genetic.route_genes import split_into_routes
+from operators.genetic.route_genes import add_routes
 from operators.genetic.tools import UNKNOWN_CHANGE, RouteTools, Tools, TourTools
 from operators.routes.rules import DEPOT
 from operators.users import checked
@@ -31,27 +31,27 @@ def check_tour(genes: Nodes, tools: TourTools) -> None:
     for index in range(len(genes)):
         node = np.uint32(genes[index])
         if node >= len(tools.cluster_of):
-            raise ValueError("it returned an invalid solution: a place holds no node")
+            raise ValueError("it left an invalid solution: a place holds no node")
         tools.marks[np.uint32(tools.cluster_of[node])] = 1
     if _count_marks(tools.marks) != len(genes):
-        raise ValueError("it returned an invalid solution: a node or cluster occurs twice")
+        raise ValueError("it left an invalid solution: a node or cluster occurs twice")
 
 
 @kernel
 def check_routes(genes: Nodes, tools: RouteTools) -> None:
-    """Also mends what a change of order alone can break: see `split_into_routes`."""
+    """Also mends what a change of order alone can break: see `add_routes`."""
     fill(tools.marks, 0)
     visits = 0
     for index in range(len(genes)):
         node = np.uint32(genes[index])
         if node >= len(tools.marks):
-            raise ValueError("it returned an invalid solution: a place holds no node")
+            raise ValueError("it left an invalid solution: a place holds no node")
         tools.marks[node] = 1
         visits += node != DEPOT
     if not visits == _count_marks(tools.marks[1:]) == len(tools.marks) - 1:
-        raise ValueError("it returned an invalid solution: a customer is missing or occurs twice")
+        raise ValueError("it left an invalid solution: a customer is missing or occurs twice")
     copy_into(tools.spare, genes)
-    split_into_routes(tools.spare, genes, tools)
+    add_routes(tools.spare, genes, np.int64(0), np.int64(0), tools)  # type: ignore[arg-type]
 
 
 @inlined
@@ -66,7 +66,7 @@ def _count_marks(marks: Any) -> int:
 def _told(change: int | None) -> int:
     if change is None:
         return UNKNOWN_CHANGE
-    return np.int64(change)  # type: ignore[return-value]
+    return np.int64(int(change))  # type: ignore[return-value]
 
 
 def _check_for(tools_type: Any) -> int:
@@ -99,10 +99,10 @@ def guarded_mutation(function: Function, tools_type: Any) -> Function:
     def guarded(genes: Nodes, tools: Tools) -> int:
         tools.running[0] = name
         fill(tools.marks, 0)
-        change = mutation(genes, tools)
+        change = _told(mutation(genes, tools))
         call(check, (genes, tools))
         tools.running[0] = 0
-        return UNKNOWN_CHANGE if on_routes else _told(change)
+        return UNKNOWN_CHANGE if on_routes else change
 
     return _jit(guarded)
 

@@ -1,11 +1,14 @@
 """The half-route crossover, with its three ways to pick the half that is kept."""
 
+import numpy as np
+
 from operators.arrays import Nodes, copy_into, fill
-from operators.compiler import inner, kernel
+from operators.compiler import inlined, inner, kernel
 from operators.costs import cycle_cost
 from operators.genetic.route_genes import add_routes, find_depots
 from operators.genetic.tools import RouteTools
 from operators.rng import random_below
+from operators.routes.rules import DEPOT
 
 _TAKEN = 2**63 - 1
 
@@ -40,8 +43,9 @@ def _rank_by_length(genes: Nodes, sign: int, tools: RouteTools) -> int:
 def _keep_half(first: Nodes, second: Nodes, child: Nodes, routes: int, tools: RouteTools) -> None:
     """Keeps the routes with the lowest keys. The other customers follow as in `second`."""
     keys, depots, end = tools.keys, tools.spare, 0
+    half = (routes + random_below(tools.rng, 2)) // 2
     fill(tools.marks, 0)
-    for _ in range(routes // 2):
+    for _ in range(half):
         lowest = 0
         for route in range(routes):
             if keys[route] < keys[lowest]:
@@ -51,5 +55,17 @@ def _keep_half(first: Nodes, second: Nodes, child: Nodes, routes: int, tools: Ro
         copy_into(child[end:], kept)
         end += len(kept)
         for index in range(len(kept)):
-            tools.marks[kept[index]] = 1
-    add_routes(second, child, end, routes // 2, False, tools)
+            tools.marks[np.uint32(kept[index])] = 1
+    missing = tools.spare[: tools.costs.size - 1 - (end - half)]
+    _list_unmarked(second, missing, tools)
+    add_routes(missing, child, end, half, tools)
+
+
+@inlined
+def _list_unmarked(genes: Nodes, unmarked: Nodes, tools: RouteTools) -> None:
+    tools.marks[DEPOT] = 1
+    count = place = 0
+    while count < len(unmarked):
+        node = genes[np.uint64(place)]
+        unmarked[np.uint64(count)] = node
+        count, place = count + 1 - tools.marks[np.uint32(node)], place + 1

@@ -3,10 +3,10 @@
 from operators.arrays import Nodes
 from operators.compiler import inlined, kernel
 from operators.genetic.moves import detour, move
-from operators.genetic.route_genes import find_depots
+from operators.genetic.route_genes import find_depots, limited_totals
 from operators.genetic.tools import NO_MOVE, RouteTools
 from operators.rng import random_below
-from operators.routes.rules import changed, in_order, route_excess, route_totals
+from operators.routes.rules import changed, in_order, route_excess
 
 ATTEMPTS = 8
 
@@ -63,9 +63,9 @@ def _excess_growth(
     tools: RouteTools,
 ) -> float:
     rules = tools.rules
-    source = route_totals(tools.costs, rules, leaving)
+    source = limited_totals(tools.costs, rules, leaving)
     left = changed(rules, source, customer, -1, -saving)
-    target = left if same_route else route_totals(tools.costs, rules, joining)
+    target = left if same_route else limited_totals(tools.costs, rules, joining)
     joined = changed(rules, target, customer, 1, longer)
     relief = route_excess(rules, source) - route_excess(rules, left)
     return route_excess(rules, joined) - route_excess(rules, target) - relief
