@@ -10,7 +10,7 @@ run: $(VENV)/.installed
 	$(BIN)/islands solve examples/data/deliveries.csv --capacity 100
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest $(TESTS)
+	$(BIN)/pytest --numprocesses=2 --dist=loadgroup $(TESTS)
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from islands.cli import options
 from islands.cli.reading import with_reading_options
 
 
@@ -15,13 +16,15 @@ def check(
         str, typer.Argument(metavar="SOLUTION", help="A .sol, .tour, .json or .csv file.")
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    plugins: options.Plugins = None,
     *,
     reading: dict[str, Any],
 ) -> None:
     """Recompute a solution's cost and list each rule that it breaks (exit status 1 if any)."""
-    from problems.formats import read, read_solution  # NumPy would slow down --help
+    from problems.formats import read_solution  # NumPy would slow down --help
 
-    problem = read(file, **reading)
+    options.load_plugins(plugins)
+    problem = options.load_problem(file, reading)
     claimed = read_solution(solution, problem)
     verdict = problem.check(claimed.routes)
     discrepancy = claimed.discrepancy(problem)
@@ -35,7 +38,7 @@ def check(
         }
         typer.echo(json.dumps(report))
     else:
-        typer.echo(f"cost: {round(verdict.cost, 6)}")
+        typer.echo(f"cost: {verdict.cost:.12g}")
         typer.echo(f"feasible: {'yes' if verdict.feasible else 'no'}")
         for violation in verdict.violations:
             typer.echo(f"  - {violation}")
