@@ -62,7 +62,7 @@ def build(draft: Draft, request: Request) -> Problem:
         _refuse_options(request, _FLEET_OPTIONS, kind, "; --problem cvrp plans several routes")
     if not is_tour:
         _refuse_options(request, _TOUR_OPTIONS, kind, "; it is for a TSP or an ATSP")
-    nodes = {
+    nodes: dict[str, Any] = {
         "distances": _rounded(draft.distances, request.rounding),
         "name": draft.name,
         "ids": draft.ids,
@@ -143,14 +143,16 @@ def node_index(draft: Draft, node: NodeId | None, what: str) -> int | None:
         return None
     whole = int(node) if str(node).isdecimal() and len(str(node)) < 20 else node
     for names, wanted in ((draft.ids, node), (draft.ids, whole), (draft.labels, node)):
-        if names.count(wanted) == 1:  # type: ignore[arg-type]
-            return names.index(wanted)  # type: ignore[arg-type]
+        if names.count(wanted) == 1:
+            return names.index(wanted)
     raise InputError(f"the {what} {quoted(node)} is not the id of a node")
 
 
 def _tour(draft: Draft, request: Request, nodes: dict[str, Any]) -> TourProblem:
     if request.problem == "tsp" and not draft.distances.symmetric:
         raise InputError("the distances differ by direction, so this is an ATSP, not a TSP")
+    if request.problem is None and (draft.vehicles or draft.max_length):
+        note("without demands this is one tour; --problem cvrp applies VEHICLES and DISTANCE")
     start, end = node_index(draft, request.start, "start"), node_index(draft, request.end, "end")
     if start is None and end != draft.depot:
         start = draft.depot
@@ -182,8 +184,16 @@ def _fleet(draft: Draft, request: Request, variant: Variant, nodes: dict[str, An
     elif variant == "amtspb":
         rules |= _benchmark_rules(draft.distances.size, request)
         draft = replace(draft, demands=None, capacity=None)
+    if variant == "cvrp" and draft.demands is None and not _has_limits(rules):
+        raise InputError("a CVRP needs demands, or a limit on vehicles, stops or length")
     rules |= _loads(draft, request, depot)
     return FleetProblem(variant=variant, depot=depot, **rules, **nodes)
+
+
+def _has_limits(rules: dict[str, Any]) -> bool:
+    return any(
+        rules[name] not in (None, math.inf) for name in ("vehicles", "max_stops", "max_length")
+    )
 
 
 def _benchmark_rules(size: int, request: Request) -> dict[str, Any]:

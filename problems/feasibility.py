@@ -43,13 +43,17 @@ def _fleet_obstacles(problem: "FleetProblem") -> Iterator[str]:
             yield "each route of a VRPB starts with a delivery, and there are only pickups"
     if problem.use_all_vehicles and problem.vehicles and problem.vehicles > routes:
         yield f"{problem.vehicles} routes are required, but there are only {routes} {leaders}"
-    fleet = f"{routes} routes (each needs one of the {routes} {leaders})"
+    fleet = f"{_count(routes, 'route')} (no more than there are {leaders})"
     if problem.vehicles is not None and problem.vehicles <= routes:
-        routes, fleet = problem.vehicles, f"{problem.vehicles} vehicles"
+        routes, fleet = problem.vehicles, _count(problem.vehicles, "vehicle")
     if problem.max_stops is not None and customers > routes * problem.max_stops:
         yield f"{fleet} with at most {problem.max_stops} stops cannot serve {customers} customers"
     if problem.capacity < math.inf:
         yield from _overloads(problem, routes, fleet)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _overloads(problem: "FleetProblem", routes: int, fleet: str) -> Iterator[str]:
@@ -64,7 +68,7 @@ def _overloads(problem: "FleetProblem", routes: int, fleet: str) -> Iterator[str
             )
         bulky = int((demands > capacity / 2 * (1 + TOLERANCE)).sum())
         if bulky > routes:
-            yield f"{bulky} customers each fill more than half a vehicle, but there are {fleet}"
+            yield f"{bulky} customers each fill more than half a vehicle, too many for {fleet}"
 
 
 def _distant_customers(problem: "FleetProblem") -> Iterator[str]:
@@ -89,7 +93,7 @@ def _shortest(problem: "FleetProblem", outward: bool) -> Floats:
     lengths = np.where(nodes == problem.depot, 0.0, np.inf)
     settled = np.zeros(problem.size, np.bool_)
     for _ in nodes:
-        via = np.where(settled, np.inf, lengths).argmin(keepdims=True)
+        via = np.where(settled, np.inf, lengths).argmin(axis=0, keepdims=True)
         settled[via] = True
         legs = problem.distances.between(*((via, nodes) if outward else (nodes, via)))
         lengths = np.minimum(lengths, lengths[via] + problem.service_times[via] + legs)

@@ -18,6 +18,17 @@ class Layout:
     caption: str = "Routes"
     axes: tuple[str, str] | None = ("x", "y")
     aspect: float = 1.0
+    wraps: bool = False
+
+    def line(self, path: list[int]) -> Floats:
+        """On a map a leg may leave by one side and come in by the other; NaN marks the break."""
+        line = self.places[path]
+        steps = np.diff(line[:, 0])
+        for leg in np.flatnonzero(self.wraps & (np.abs(steps) > 180))[::-1]:
+            turn = (360 * np.sign(steps[leg]), 0)
+            detour = [line[leg + 1] - turn, (np.nan, np.nan), line[leg] + turn]
+            line = np.insert(line, leg + 1, np.array(detour), axis=0)
+        return line
 
 
 def lay_out(problem: Problem) -> Layout:
@@ -35,7 +46,9 @@ def _map(points: Points) -> Layout:
         east = east % 360
     middle = np.radians((north.min() + north.max()) / 2)
     aspect = 1 / max(float(np.cos(middle)), 0.1)
-    return Layout(np.column_stack([east, north]), axes=("longitude", "latitude"), aspect=aspect)
+    return Layout(
+        np.column_stack([east, north]), axes=("longitude", "latitude"), aspect=aspect, wraps=True
+    )
 
 
 def _embed(matrix: Matrix) -> Floats:

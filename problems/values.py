@@ -66,7 +66,8 @@ def as_count(value: Any, what: str) -> int | None:
 
 def as_limit(value: Any, what: str) -> float:
     """A number from 0; infinity is no limit."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(0) <= value:
+    is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_real and value >= 0):
         raise InputError(f"{what} must be a number from 0, not {quoted(value)}")
     return float(as_floats(value, what))
 

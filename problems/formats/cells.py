@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -23,15 +24,19 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _INVISIBLE = " \t\n\xa0\u200b\u200e\u200f\u202f\ufeff"
+_REMARK = re.compile(r"#|(grand )?(total|sum)s?\b|(source|notes?|generated|exported)\b", re.I)
 _HEAD_ROWS = 50
-_EXCEL_ROWS = 2**20
+_LONGEST_LINE = 2**20
+_MOST_LINES = 2 * MAX_NODES + _HEAD_ROWS  # some exports leave every other line empty
+_TOO_LARGE = f"the table is past the limits of {MAX_NODES:,} stops and {MAX_TABLE_CELLS:,} cells"
 
 
 class Row(NamedTuple):
-    """Text is trimmed, and empty cells at the end are left out."""
+    """Text is trimmed, and empty cells at the end are left out; `width` counts them too."""
 
     number: int
     cells: list[Cell]
+    width: int = 0
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -52,6 +57,13 @@ class Table:
         with suppress(InputError):
             rows.extend(islice(self.rows(), _HEAD_ROWS))
         return rows
+
+    def is_remark(self, row: Row) -> bool:
+        """Whether a row that holds no data starts as a footer does. It is noted if so."""
+        first = text_of(next(cell for cell in row.cells if cell != ""))
+        if remark := _REMARK.match(first):
+            note(f"{self.place(row)} is taken for a remark and left out: {quoted(first)}")
+        return remark is not None
 
     def place(self, row: Row) -> str:
         return f"line {row.number}" if self.delimiter else f"row {row.number} of {self.sheet!r}"
@@ -82,12 +94,19 @@ class Table:
         return usual
 
 
+def canonical(text: str) -> str:
+    """macOS stores an accent apart from its letter; both spellings must name the same thing."""
+    return unicodedata.normalize("NFC", text)
+
+
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
 def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
     """Splits by the delimiter that reveals a header, or failing that the most numbers."""
+    if text.count("\n") > _MOST_LINES:
+        raise InputError(_TOO_LARGE)
     delimiters: tuple[str, ...] = _DELIMITERS
     if (declared := _DECLARED_DELIMITER.match(text)) and declared.group(1) != '"':
         text, delimiters = text[declared.end() :], (declared.group(1),)
@@ -97,7 +116,8 @@ def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
         counts = [sum(map(is_number, row.cells[:20])) for row in table.head]
         tabular = sum(count for count in counts if count > 1)
         # Blanks also occur in names, so they separate cells only if nothing else does.
-        return any(map(is_header, table.head)), tabular > 0 and table.delimiter != " ", tabular
+        regular = 2 * sum(count > 1 for count in counts) > len(counts) and table.delimiter != " "
+        return any(map(is_header, table.head)), regular, tabular
 
     best = max(tables, key=merit)
     return best if any(merit(best)) else max(tables, key=lambda t: text.count(str(t.delimiter)))
@@ -105,11 +125,18 @@ def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
 
 def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
     def tidy(line: str) -> str:
+        if len(line) > _LONGEST_LINE:
+            raise InputError(
+                f"line {reader.line_num + 1}: past the limit of {_LONGEST_LINE:,} characters"
+            )
+        line = canonical(line)
         if delimiter == " ":
             return line.replace("\t", " ").strip() + "\n"
-        return padding.sub('"', line) if '" ' in line else line
+        return padded.sub(lambda cell: cell.group().rstrip(" "), line) if '" ' in line else line
 
-    padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+    # The csv module takes no blanks after a closing quote.
+    mark = re.escape(delimiter)
+    padded = re.compile(rf'(?:^|(?<={mark})) *"(?:[^"]|"")*+" *(?={mark}|$)')
     lines = (tidy(line.group()) for line in _LINE.finditer(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
@@ -117,7 +144,7 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
         number = 1
         try:
             for cells in reader:
-                yield Row(number, [cell.strip(_INVISIBLE) for cell in cells])
+                yield Row(number, [cell.strip(_INVISIBLE) for cell in cells], len(cells))
                 number = reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"line {number}: a quote is unclosed or misplaced ({error})") from None
@@ -129,10 +156,8 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
     count = 0
     for row in rows:
         count += len(row.cells)
-        if count > MAX_TABLE_CELLS or row.number > max(2 * MAX_NODES, _EXCEL_ROWS):
-            raise InputError(
-                f"the table is past the limits of {MAX_NODES:,} stops and {MAX_TABLE_CELLS:,} cells"
-            )
+        if count > MAX_TABLE_CELLS or row.number > _MOST_LINES:
+            raise InputError(_TOO_LARGE)
         while row.cells and row.cells[-1] == "":
             row.cells.pop()
         if row.cells:
@@ -196,4 +221,4 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 def _sheet_cell(value: object) -> Cell:
     if type(value) is float or (type(value) is int and abs(value) < 2**53):
         return float(value)
-    return "" if value is None else str(value).strip(_INVISIBLE)
+    return "" if value is None else canonical(str(value)).strip(_INVISIBLE)

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import secrets
 import stat
 import sys
@@ -19,6 +20,7 @@ from problems.limits import MAX_FILE_BYTES
 FilePath = str | os.PathLike[str]
 STDIN = "-"
 _CHUNK_BYTES = 2**22
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was pasted from Markdown
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -89,7 +91,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
         raise InputError("this is not a text file, a gzip file or an .xlsx workbook")
     if not text or text.isspace():
         raise InputError("the file is empty")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _CODE_FENCE.sub("", text) if text.startswith("```") else text, guessed
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -133,6 +136,8 @@ def write_atomically(path: FilePath, data: bytes) -> None:
 @contextmanager
 def _writing(path: FilePath) -> Iterator[None]:
     with naming(path):
+        if "\0" in str(path):
+            raise InputError("cannot be written: its name holds a null character")
         try:
             yield
         except FileNotFoundError:

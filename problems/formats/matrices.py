@@ -1,5 +1,6 @@
 """A square table of distances, from the row's place to the column's, with or without labels."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -23,14 +24,14 @@ _SAMPLE = 30
 _FEW_COLUMNS = 5
 
 
-def _is_placeholder(cell: Cell) -> bool:
+def is_placeholder(cell: Cell) -> bool:
     return isinstance(cell, str) and _PLACEHOLDER.fullmatch(cell) is not None
 
 
 def _is_numeric(row: Row) -> bool:
     """Whether the row holds numbers, after what may be its label."""
     cells = row.cells[:_SAMPLE]
-    return any(map(is_number, cells)) and all(is_number(c) or _is_placeholder(c) for c in cells[1:])
+    return any(map(is_number, cells)) and all(is_number(c) or is_placeholder(c) for c in cells[1:])
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
@@ -49,11 +50,15 @@ class Block:
         self.table = table
         self._number = table.head[start].number
         self._margin = min(_indent(row) for row in table.head[start:])
+        self._end = math.inf
         self.top = next(self.rows())
         self.above = table.head[start - 1].cells[self._margin :] if start else []
         self.firsts: list[Cell] = []
         self.width = 0
         for row in self.rows():
+            if self._is_footer(row):
+                self._end = row.number
+                break
             self.firsts.append(row.cell(0))
             self.width = max(self.width, len(row.cells))
             if self.width > MAX_MATRIX_NODES + 1:
@@ -61,10 +66,16 @@ class Block:
 
     def rows(self) -> Iterator[Row]:
         for row in self.table.rows():
-            if row.number >= self._number:
+            if self._number <= row.number < self._end:
                 if _indent(row) < self._margin:
                     raise self.table.error(row, "there is a cell to the left of the table")
                 yield Row(row.number, row.cells[self._margin :])
+
+    def _is_footer(self, row: Row) -> bool:
+        """A remark or a row of totals, after as many rows as the columns have labels."""
+        labels = [cell for cell in self.above[1:] if cell != ""]
+        is_complete = 1 < len(labels) == len(self.firsts) == self.width - 1
+        return is_complete and row.cell(0) != "" and self.table.is_remark(row)
 
     @property
     def has_names(self) -> bool:
@@ -85,7 +96,7 @@ def find_block(table: Table) -> Block | None:
         return None
     if start > 1:  # the first row of a lower triangle may hold nothing but its label
         label, *rest = head[start - 1].cells[_indent(head[start - 1]) :]
-        start -= label in head[start - 2].cells[1:] and all(map(_is_placeholder, rest))
+        start -= label in head[start - 2].cells[1:] and all(map(is_placeholder, rest))
     return Block(table, start)
 
 
@@ -119,7 +130,7 @@ class _Square:
         """Whether the diagonal is all zeros or blanks, or one number that is above the rest."""
         rows = list(islice(self.rows(), _SAMPLE))
         diagonal = [row.cell(column) for column, row in enumerate(rows)]
-        if all(_is_placeholder(cell) or _rough(cell) == 0 for cell in diagonal):
+        if all(is_placeholder(cell) or _rough(cell) == 0 for cell in diagonal):
             return True
         largest = max(_rough(cell) for row in rows for cell in ("0", *row.cells[:_SAMPLE]))
         return self.size > 2 and all(_rough(cell) == largest for cell in diagonal)
@@ -182,11 +193,18 @@ def _column_order(square: _Square, names: list[str]) -> list[int]:
         raise table.error(top, f"{cause} in the matrix that starts here")
     if square.header and not square.column_names:
         raise table.error(top, "a column has no label")
-    places = {name: column for column, name in enumerate(square.column_names or names)}
-    for row, name in zip(square.rows(), names, strict=True) if set(places) != set(names) else ():
-        if name not in places:
-            raise table.error(row, f"no column has this row's label, {quoted(name)}")
-    return [places[name] for name in names]
+    columns = square.column_names or names
+    for spell in (str, str.casefold):
+        places = {spell(name): column for column, name in enumerate(columns)}
+        if len(places) == len(names) and set(places) == set(map(spell, names)):
+            return [places[spell(name)] for name in names]
+    row, name = next(
+        pair for pair in zip(square.rows(), names, strict=True) if pair[1] not in columns
+    )
+    if any(map(is_number, columns)) or not square.has_diagonal():
+        raise table.error(row, f"no column has this row's label, {quoted(name)}")
+    note(f"no column is labelled {quoted(name)}, so the columns are taken in the order of the rows")
+    return list(range(len(names)))
 
 
 def _weights(square: _Square, order: list[int], decimal: str | None) -> Floats:

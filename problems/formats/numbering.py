@@ -7,7 +7,7 @@ from problems.limits import MAX_QUANTITY
 from problems.problem import NodeId, Problem
 from problems.tour import TourProblem
 
-_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})([.,]0)?")
 
 
 def tour_numbers(problem: Problem) -> Sequence[int]:
@@ -23,9 +23,8 @@ def omits_first_node(problem: Problem) -> bool:
 
 def ids_from_text(texts: Sequence[str]) -> tuple[NodeId, ...]:
     """Whole numbers if all are plainly such; a code such as `007` keeps them all text."""
-    if all(_WHOLE.fullmatch(text) for text in texts):
-        return tuple(map(int, texts))
-    return tuple(texts)
+    numbers = tuple(int(whole[1]) for text in texts if (whole := _WHOLE.fullmatch(text)))
+    return numbers if len(numbers) == len(texts) else tuple(texts)
 
 
 def spreadsheet_text(name: NodeId) -> str:

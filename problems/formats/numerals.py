@@ -17,7 +17,7 @@ _SPELLING = {
     )
     for mark, point, group in ((".", r"\.", ","), (",", ",", r"\."))
 }
-_PLAIN = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019\u2032\u2033º", "--   ''\"°")
+_PLAIN = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019\u2032\u2033º．－", "--   ''\"°.-")
 _PART = r"\d+(?:\.\d+)?"
 _DEGREES = re.compile(
     rf"([NSEW]?) ?([+-]?)({_PART}) ?(?:° ?(?:({_PART}) ?' ?(?:({_PART}) ?(?:\"|''))?)?)? ?([NSEW]?)"

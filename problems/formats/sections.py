@@ -44,8 +44,8 @@ class Entry:
         line = self.line + self.text.count("\n", 0, position)
         return InputError(f"line {line}: {cause}")
 
-    def token_error(self, cause: str, index: int) -> InputError:
-        return self.error(cause, next(islice(_TOKEN.finditer(self.text), index, None)).start())
+    def token_error(self, cause: str, index: int | np.intp) -> InputError:
+        return self.error(cause, next(islice(_TOKEN.finditer(self.text), int(index), None)).start())
 
     def word(self) -> str:
         """The value without a remark that follows it."""

@@ -11,7 +11,15 @@ import numpy as np
 from problems.distances import Points
 from problems.errors import InputError, quoted
 from problems.fleet import FleetProblem
-from problems.formats.cells import Row, Table, is_workbook, text_of, text_table, workbook_table
+from problems.formats.cells import (
+    Row,
+    Table,
+    canonical,
+    is_workbook,
+    text_of,
+    text_table,
+    workbook_table,
+)
 from problems.formats.files import FilePath, decode, naming, read_bytes
 from problems.formats.numbering import omits_first_node, spreadsheet_text, tour_numbers
 from problems.formats.sections import Entry, parse
@@ -161,9 +169,12 @@ def _read_json(text: str, problem: Problem) -> Solution:
         for route in routes
     ):
         raise InputError('expected "routes": a list of lists of node ids')
-    by_text = {str(node): node for node in problem.ids}
+    by_text = {canonical(str(node)): node for node in problem.ids}
     routes = [
-        [node if node in problem.index_of else by_text.get(str(node), node) for node in route]
+        [
+            node if node in problem.index_of else by_text.get(canonical(str(node)), node)
+            for node in route
+        ]
         for route in routes
     ]
     is_cost = isinstance(cost, int | float) and abs(cost) < 1e300
@@ -183,8 +194,8 @@ def _read_table(table: Table, problem: Problem) -> Solution:
             "JSON with routes, or a table with the columns route and name"
         )
     columns = {text_of(cell).lower(): column for column, cell in enumerate(header.cells)}
-    nodes = {spreadsheet_text(node): node for node in problem.ids}
-    nodes = {str(node): node for node in problem.ids} | nodes
+    spellings = (str, spreadsheet_text)
+    nodes = {canonical(spell(node)).strip(): node for spell in spellings for node in problem.ids}
     stops: dict[str, list[tuple[float, NodeId]]] = {}
     for row in table.rows():
         if row.number > header.number:

@@ -1,5 +1,6 @@
 """A table with one row a stop. Its columns decide the problem."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -41,7 +42,7 @@ _NAMING_WORDS = ("label", "stop", "node", "customer", "city", "location", "place
 _PLAIN_KINDS = ("", "customer", "client", "stop")
 _KINDS = ("depot", *PICKUP_BY_KIND, *_PLAIN_KINDS)
 _YES, _NO = ("1", "x", "y", "yes", "true", "depot"), ("", "0", "n", "no", "false")
-_FOOTER = re.compile(r"#|(grand )?(total|sum)s?\b|(source|notes?|generated|exported)\b", re.I)
+_DIGIT = re.compile(r"\d")
 
 
 def _word(cell: Cell) -> str:
@@ -57,7 +58,17 @@ def is_header(row: Row) -> bool:
 
 def read_stops(table: Table, header: Row, decimal: str | None) -> Draft:
     columns = _find_columns(table, header)
-    return Stops(table, columns, list(_body(table, header, columns)), decimal).draft()
+    rows = list(_body(table, header, columns))
+    if len(rows) > 2 and _sums_up(rows, columns[_axes(columns)[0]]) and table.is_remark(rows[-1]):
+        rows.pop()
+    return Stops(table, columns, rows, decimal).draft()
+
+
+def _sums_up(rows: list[Row], column: int) -> bool:
+    """Whether the last row totals the others. Its name alone cannot tell: Total sells fuel."""
+    cells = [row.cell(column) for row in rows]
+    numbers = to_numbers(cells, evident_mark(cells) or ".").tolist()
+    return math.isclose(sum(numbers[:-1]), numbers[-1], rel_tol=1e-4)
 
 
 def _find_columns(table: Table, header: Row) -> dict[str, int]:
@@ -89,22 +100,19 @@ def _axes(columns: dict[str, int]) -> list[str]:
 
 
 def _body(table: Table, header: Row, columns: dict[str, int]) -> Iterator[Row]:
-    width = len(header.cells)
+    width, axes = header.width, [columns[axis] for axis in _axes(columns)]
     for row in table.rows():
         if row.number <= header.number or row.cells == header.cells:
             continue
-        placed = any(row.cell(columns[axis]) != "" for axis in _axes(columns))
-        first = text_of(next(cell for cell in row.cells if cell != ""))
-        if _FOOTER.match(first) and (not placed or _word(first) in ("total", "sum")):
-            note(f"{table.place(row)} is taken for a remark, not a stop: {quoted(first)}")
-        elif len(row.cells) > width and table.delimiter:
+        if not any(_DIGIT.search(str(row.cell(axis))) for axis in axes) and table.is_remark(row):
+            continue
+        if len(row.cells) > width and table.delimiter:
             raise table.error(
                 row,
                 f"there are {len(row.cells)} cells under {width} headings; "
                 f"a value that contains {table.delimiter!r} needs quotes",
             )
-        else:
-            yield row
+        yield row
 
 
 @dataclass
@@ -227,7 +235,8 @@ class Stops:
                 if not unknown:
                     return words
                 if column == "kind":
-                    cause = f"a kind is depot, pickup, delivery or customer, not {quoted(words[unknown[0]])}"
+                    word = quoted(self._cells(column)[unknown[0]])
+                    cause = f"a kind is depot, pickup, delivery or customer, not {word}"
                     raise self._error(unknown[0], cause)
                 return [word if word == "depot" else "" for word in words]
         return [""] * len(self.rows)

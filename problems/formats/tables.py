@@ -3,7 +3,14 @@
 from problems.draft import Draft
 from problems.errors import InputError, note, quoted
 from problems.formats.cells import Row, Table, text_of
-from problems.formats.matrices import Block, counts_up, find_block, read_distance_table
+from problems.formats.matrices import (
+    Block,
+    counts_up,
+    find_block,
+    is_placeholder,
+    read_distance_table,
+)
+from problems.formats.numerals import is_number
 from problems.formats.stops import Stops, is_header, read_stops
 
 _EXPECTED = "expected the columns x and y, or lat and lon, or a square table of distances"
@@ -19,14 +26,26 @@ def _find_header(table: Table) -> Row | None:
 def read_table(table: Table, decimal: str | None) -> Draft:
     if header := _find_header(table):
         return read_stops(table, header, decimal)
-    if block := find_block(table):
-        return read_distance_table(block, decimal) or _read_bare(block, decimal)
+    block = find_block(table)
+    if block and (matrix := read_distance_table(block, decimal)):
+        return matrix
+    _refuse_stray_text(table)
+    if block:
+        return _read_bare(block, decimal)
     first = next(table.rows(), None)
     if first is None:
         raise InputError("the table is empty")
     for _ in table.rows():  # a fault further down may be why the header was not seen
         pass
     raise table.error(first, f"{_EXPECTED}, or a TSPLIB file; found {_shown(first.cells)}")
+
+
+def _refuse_stray_text(table: Table) -> None:
+    """One word among a row's numbers is the likeliest reason why a matrix was not recognised."""
+    for row in table.head:
+        words = [cell for cell in row.cells[1:] if not (is_number(cell) or is_placeholder(cell))]
+        if len(words) == 1 and sum(map(is_number, row.cells)) > 3:
+            raise table.error(row, f"{quoted(words[0])} is not a number; {_EXPECTED}")
 
 
 def _read_bare(block: Block, decimal: str | None) -> Draft:

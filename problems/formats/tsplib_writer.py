@@ -127,7 +127,7 @@ def _fleet_sections(problem: FleetProblem, numbers: Sequence[int]) -> Iterator[s
         yield from _per_node("BACKHAUL_SECTION", numbers, pickups)
     elif problem.variant == "vrpb":
         yield "BACKHAUL_SECTION"
-        yield _row([*(numbers[node] for node in np.flatnonzero(problem.late)), -1])
+        yield _row([*(numbers[node] for node in np.flatnonzero(problem.late).tolist()), -1])
     if problem.service_times.any():
         yield from _per_node("SERVICE_TIME_SECTION", numbers, problem.service_times)
     yield from ("DEPOT_SECTION", str(numbers[problem.depot]), "-1")
