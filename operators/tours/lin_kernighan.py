@@ -21,15 +21,14 @@ from operators.arrays import Flags, Longs, Nodes, private_zeros
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
 from operators.halt import halted
+from operators.tours.idioms import at, cell, spliced
 from operators.tours.two_level import (
     HEADING,
     TwoLevelTour,
-    at,
     beside,
-    cell,
-    flip,
     load_tour,
     new_tour,
+    replay,
     steps_between,
     store_tour,
 )
@@ -128,7 +127,7 @@ def descend(search: Search, costs: Costs, undoable: bool, halt: Flags) -> int:
     return total
 
 
-@inlined
+@spliced
 def _improve(search: Search, costs: Costs, t1: int, t2: int) -> int:
     """Looks for a move that drops the edge t1-t2, backtracking over its first step."""
     flips, ceiling = at(search.counters, FLIPS), UNREACHABLE
@@ -205,8 +204,8 @@ def _best_step(
 
 @inlined
 def _note_step(search: Search, level: int, t2: int, t3: int, t4: int, t5: int, t6: int) -> None:
-    step = search.chain[level]
-    step[0], step[1], step[2], step[3], step[4] = t2, t3, t4, t5, t6
+    chain, row = search.chain, np.uint64(level)
+    chain[row, 0], chain[row, 1], chain[row, 2], chain[row, 3], chain[row, 4] = t2, t3, t4, t5, t6
 
 
 @inlined
@@ -219,20 +218,24 @@ def _was_added(search: Search, level: int, one: int, other: int) -> bool:
     return False
 
 
-@inlined
+@spliced
 def _take_step(search: Search, t1: int, level: int) -> None:
     """Puts t2-t3, t4-t5 and t6-t1 in place of t1-t2, t3-t4 and t5-t6."""
     tour, step = search.tour, search.chain[level]
     t2, t3, t4, t5, t6 = at(step, 0), at(step, 1), at(step, 2), at(step, 3), at(step, 4)
     way = 1 if beside(tour, t1, 1) == t2 else -1
+    flips = at(search.counters, FLIPS)
     if beside(tour, t3, way) != t4:
-        logged_flip(search, t1, t2, t4)
-        logged_flip(search, t1, t4, t6)
+        note_flip(search, t1, t2, t4)
+        note_flip(search, t1, t4, t6)
     elif beside(tour, t5, way) == t6:
-        swap_segments(search, t1, t2, t5, t6, t3)
+        note_flip(search, t1, t2, t3)
+        note_flip(search, t1, t3, t6)
+        note_flip(search, t3, t5, t2)
     else:
-        logged_flip(search, t1, t2, t6)
-        logged_flip(search, t2, t5, t3)
+        note_flip(search, t1, t2, t6)
+        note_flip(search, t2, t5, t3)
+    replay(tour, search.trail, flips, at(search.counters, FLIPS))
 
 
 @inlined
@@ -244,27 +247,15 @@ def _wake_chain(search: Search, t1: int, last_level: int) -> None:
 
 
 @inlined
-def swap_segments(
-    search: Search, before: int, first: int, last: int, next_first: int, next_last: int
-) -> None:
-    """Two paths that follow `before` change places, and neither is reversed."""
-    logged_flip(search, before, first, next_last)
-    logged_flip(search, before, next_last, next_first)
-    logged_flip(search, next_last, last, first)
-
-
-@inlined
-def logged_flip(search: Search, before: int, first: int, last: int) -> None:
-    flip(search.tour, before, first, last)
-    entry = search.trail[search.counters[FLIPS]]
-    entry[0], entry[1], entry[2] = before, first, last
+def note_flip(search: Search, before: int, first: int, last: int) -> None:
+    """Adds to the trail the reversal of a path that leads away from its neighbour `before`."""
+    trail, row = search.trail, np.uint64(search.counters[FLIPS])
+    trail[row, 0], trail[row, 1], trail[row, 2] = before, first, last
     search.counters[FLIPS] += 1
 
 
-@inlined
+@spliced
 def undo(search: Search, flips: int) -> None:
     """Takes back all flips but the first `flips` of the trail."""
-    for index in range(search.counters[FLIPS] - 1, flips - 1, -1):
-        entry = search.trail[index]
-        flip(search.tour, at(entry, 0), at(entry, 2), at(entry, 1))
+    replay(search.tour, search.trail, at(search.counters, FLIPS), flips)
     search.counters[FLIPS] = flips

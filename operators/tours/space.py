@@ -2,25 +2,32 @@
 
 import numpy as np
 
-from operators.arrays import Nodes, frozen
+from operators.arrays import Floats, Nodes, frozen
 from operators.costs import build_costs, cost_scale, cycle_cost
 from operators.space import Individual, Space
+from problems.distances import Points
 from problems.problem import IndexRoutes
 from problems.tour import TourProblem
 
 MATRIX_LIMIT = 1500
+RENUMBER_FROM = 400
+HILBERT_BITS = 16
 
 
 class TourSpace(Space):
     """An open tour is a cycle through one more node, the last, at distance 0 from all.
 
-    Fixed ends are fixed edges to that node, and `fixed_edges` are so cheap that no search drops one.
+    Fixed ends are fixed edges to that node; `fixed_edges` are so cheap that no search drops one.
+    Many points are numbered along a Hilbert curve, so that near nodes are near in memory.
     """
 
     def __init__(self, problem: TourProblem) -> None:
         self.kind = problem.kind
         self.open = problem.open
-        self.nodes = frozen(np.arange(problem.size, dtype=np.int32))
+        nodes = np.arange(problem.size)
+        if isinstance(problem.distances, Points) and problem.size >= RENUMBER_FROM:
+            nodes = np.argsort(_hilbert_index(problem.distances.coordinates), kind="stable")
+        self.nodes = frozen(nodes.astype(np.int32))
         numbers = np.append(self._numbers(slice(None)), np.int32(problem.size))
         edges = np.array(problem.required_edges, np.int32).reshape(-1, 2)
         self.fixed_edges = frozen(numbers[edges])
@@ -62,3 +69,16 @@ class TourSpace(Space):
         tails, heads = self.fixed_edges.T
         used = (successor[tails] == heads) | (self.costs.symmetric & (successor[heads] == tails))
         return int(used.sum())
+
+
+def _hilbert_index(coordinates: Floats) -> Floats:
+    """How far along a Hilbert curve each point lies, by its first two coordinates."""
+    plane = coordinates[:, :2] - coordinates[:, :2].min(axis=0)
+    x, y = (plane / (plane.max() or 1.0) * (2**HILBERT_BITS - 1)).astype(np.int32).T
+    index = np.zeros(len(plane))
+    for bit in reversed(range(HILBERT_BITS)):
+        right, up = (x >> bit) & 1, (y >> bit) & 1
+        index = 4 * index + ((3 * right) ^ up)
+        mirror = -(right & ~up)
+        x, y = np.where(up, x, y ^ mirror), np.where(up, y, x ^ mirror)
+    return index

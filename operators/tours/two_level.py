@@ -6,13 +6,13 @@ grow too many, the array is laid out afresh. A small tour stays one piece: a pla
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from operators.arrays import Longs, Nodes, private_zeros
 from operators.compiler import inlined, inner
+from operators.tours.idioms import at, cell, spliced
 
 ONE_PIECE_LIMIT = 2500
 # A piece holds the slots LOW to HIGH. A slot's place along the tour is BASE + STEP * slot.
@@ -41,18 +41,6 @@ def new_tour(capacity: int, one_piece_limit: int = ONE_PIECE_LIMIT) -> TwoLevelT
     most = 2 * root + 4
     pieces = private_zeros(8 * most, np.int32).reshape(most, 8)
     return TwoLevelTour(order, slot, piece, pieces, private_zeros(most, np.int32), spare, counters)
-
-
-@inlined
-def at(values: NDArray[Any], index: int) -> int:
-    """`values[index]` in 64 bits, without numba's test for a negative index."""
-    return np.int64(values[np.uint64(index)])  # type: ignore[return-value]
-
-
-@inlined
-def cell(table: NDArray[Any], row: int, column: int) -> int:
-    """Like `at`, for a table."""
-    return np.int64(table[np.uint64(row), np.uint64(column)])  # type: ignore[return-value]
 
 
 @inner
@@ -99,7 +87,17 @@ def steps_between(tour: TwoLevelTour, origin: int, destination: int, way: int) -
 
 
 @inner
-def flip(tour: TwoLevelTour, before: int, first: int, last: int) -> None:
+def replay(tour: TwoLevelTour, trail: Nodes, done: int, wanted: int) -> None:
+    """Makes or takes back the flips of a trail, of which `done` are made, until `wanted` are."""
+    while done != wanted:
+        back = np.int64(done > wanted)
+        row = done - back
+        _flip(tour, cell(trail, row, 0), cell(trail, row, 1 + back), cell(trail, row, 2 - back))
+        done += 1 - 2 * back
+
+
+@spliced
+def _flip(tour: TwoLevelTour, before: int, first: int, last: int) -> None:
     """Reverses the path from `first` to `last`, which leads away from their neighbour `before`."""
     if first == last:
         return
@@ -111,12 +109,12 @@ def flip(tour: TwoLevelTour, before: int, first: int, last: int) -> None:
         first, last, length = beside(tour, last, 1), beside(tour, first, -1), size - length
         tour.counters[HEADING] *= -1
     low, high = at(tour.slot, first), at(tour.slot, last)
-    if tour.counters[PIECES] == 1:
-        _reverse_slots(tour, low, high, length)
-    elif tour.piece[first] == tour.piece[last] and abs(high - low) + 1 == length:
-        _reverse_slots(tour, min(low, high), max(low, high), length)
-    else:
-        _reverse_pieces(tour, first, last)
+    if tour.counters[PIECES] > 1:
+        if tour.piece[first] != tour.piece[last] or abs(high - low) + 1 != length:
+            _reverse_pieces(tour, first, last)
+            return
+        low, high = min(low, high), max(low, high)
+    _reverse_slots(tour, low, high, length)
 
 
 @inlined
