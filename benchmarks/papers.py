@@ -14,10 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, stdev
 
-from scipy.stats import ttest_ind_from_stats
-
 import islands
 from benchmarks.best_known import best_known
+from islands.study.statistics import Moments, t_test
 
 FILES = {
     "tsp": "tsplib/{}.tsp",
@@ -47,12 +46,7 @@ class Sample:
 
 def mark(one: Sample, other: Sample) -> str:
     """The pooled t-test at 95%: + if `one` is better, − if it is worse, else *."""
-    if one.sd or other.sd:
-        test = ttest_ind_from_stats(one.mean, one.sd, one.runs, other.mean, other.sd, other.runs)
-        differ = test.pvalue < 0.05
-    else:
-        differ = one.mean != other.mean
-    return "*" if not differ else "+" if one.mean < other.mean else "−"
+    return t_test(*(Moments(each.mean, each.sd, each.runs) for each in (one, other))).mark
 
 
 def above(one: float, other: float) -> float:
