@@ -26,6 +26,8 @@ from islands.study.store import Store
 from islands.study.variants import make_variants
 from islands.version import VERSION
 from operators.compiler import cache_folder
+from problems.errors import InputError
+from problems.problem import Problem
 
 Watcher = Callable[[int, int], object]
 
@@ -109,13 +111,11 @@ def _default_file(design: Design) -> Path:
 
 
 def _saved_records(design: Design, store: Store) -> dict[Trial, Record]:
-    """Each solution is checked again, so a damaged cost cannot get into the statistics."""
     records = {}
     for trial, key in design.keys.items():
-        if (record := store.records.get(key)) is not None:
-            verdict = design.instances[trial.instance].problem.check(record.routes)
-            if (verdict.cost, verdict.feasible) == (record.cost, record.feasible):
-                records[trial] = record
+        record = store.records.get(key)
+        if record is not None and _holds(record, design.instances[trial.instance].problem):
+            records[trial] = record
     if store.records:
         taken = f"{len(records)} of the {len(design.keys)} runs are taken from {store.path}"
         others = len(store.records.keys() - set(design.keys.values()))
@@ -124,6 +124,14 @@ def _saved_records(design: Design, store: Store) -> dict[Trial, Record]:
     for release in sorted({store.releases[design.keys[trial]] for trial in records} - {VERSION}):
         log.warning("Some saved runs were made by release %s, and this is %s.", release, VERSION)
     return records
+
+
+def _holds(record: Record, problem: Problem) -> bool:
+    """A saved solution is checked again, so a damaged cost cannot get into the statistics."""
+    with suppress(InputError):
+        verdict = problem.check(record.routes)
+        return (verdict.cost, verdict.feasible) == (record.cost, record.feasible)
+    return False
 
 
 def _run_the_rest(

@@ -34,8 +34,8 @@ _KNOWN: dict[str, Any] = {"color": "#444444", "linestyle": ":", "linewidth": 1}
 
 def convergence(groups: Groups, variants: list[str], best_known: float | None) -> Figure:
     figure = _figure(4.2 + 0.22 * (len(groups) // 4))
-    for axes, measure in zip(figure.subplots(1, 2), _AXES, strict=True):
-        shown = [] if best_known is None else [best_known]
+    shown = [] if best_known is None else [best_known]
+    for axes, measure in zip(figure.subplots(1, 2, sharey=True), _AXES, strict=True):
         for variant, runs in groups.items():
             if solved := [run for run in runs if run.history]:
                 grid, (low, middle, high) = band(solved, measure)
@@ -43,8 +43,7 @@ def convergence(groups: Groups, variants: list[str], best_known: float | None) -
                 axes.fill_between(grid, low, high, color=colour, alpha=0.16, linewidth=0)
                 axes.plot(grid, middle, color=colour, linewidth=1.5)
                 axes.plot(grid[-1], middle[-1], "o", color=colour, markersize=4)
-                start = int(SKIPPED_SHARE * GRID_POINTS)
-                shown += [low[-1], high[-1], middle[start]]
+                shown += [low[-1], high[-1], *middle[int(SKIPPED_SHARE * GRID_POINTS) :]]
         _cost_axes(axes, _AXES[measure], shown)
         if best_known is not None:
             axes.axhline(best_known, **_KNOWN)
@@ -92,15 +91,24 @@ def boxes(groups: Groups, variants: list[str], best_known: float | None) -> Figu
     return figure
 
 
-def inner_life(run: Record) -> Figure:
-    """Each island's best, its p_c and its crossover where it has them, and the migrants."""
+def crossovers_of(runs: Sequence[Record]) -> list[str]:
+    return sorted(
+        {_crossover(sample) for run in runs for one in run.samples for sample in one} - {""}
+    )
+
+
+def inner_life(run: Record, crossovers: list[str]) -> Figure:
+    """Each island's best, its p_c and its crossover where it has them, and the migrants.
+
+    `crossovers` are those of the whole report, so that each keeps its colour.
+    """
     courses = run.samples
     traits = {name for course in courses for sample in course for name in sample.traits}
     panels: list[Callable[[Axes], None]] = [lambda axes: _draw_bests(axes, courses)]
     if "p_c" in traits:
         panels.append(lambda axes: _draw_p_c(axes, courses))
     if "crossover" in traits:
-        panels.append(lambda axes: _draw_crossovers(axes, courses))
+        panels.append(lambda axes: _draw_crossovers(axes, run, crossovers))
     if len(courses) > 1:
         panels.append(lambda axes: _draw_traffic(axes, len(courses), run.traffic))
     figure = _figure(3.4)
@@ -198,15 +206,16 @@ def _draw_p_c(axes: Axes, courses: Courses) -> None:
     axes.set_title("Crossover probability p_c", fontsize=10)
 
 
-def _draw_crossovers(axes: Axes, courses: Courses) -> None:
-    def name(sample: Sample) -> str:
-        return str(sample.traits.get("crossover", "none"))
+def _crossover(sample: Sample) -> str:
+    return str(sample.traits.get("crossover", ""))
 
-    names = sorted({name(sample) for course in courses for sample in course})
-    colours = {one: palette(MOST_LINES + place) for place, one in enumerate(names)}
+
+def _draw_crossovers(axes: Axes, run: Record, names: list[str]) -> None:
+    places = {name: place for place, name in enumerate(names)}
+    colours = {one: palette(MOST_LINES + place) for one, place in places.items()}
     scale = {"cmap": ListedColormap(list(colours.values())), "vmin": -0.5, "vmax": len(names) - 0.5}
-    _draw_strips(axes, courses, lambda sample: names.index(name(sample)), **scale)
-    _legend(axes, colours)
+    _draw_strips(axes, run.samples, lambda sample: places.get(_crossover(sample)), **scale)
+    _legend(axes, {name: colours[name] for name in crossovers_of([run])})
     axes.set_title("Crossover in use", fontsize=10)
 
 

@@ -1,10 +1,11 @@
 """A comparison's outcome in a few sentences, which claim no more than its tests show."""
 
 from collections import Counter
+from math import comb
 from typing import TYPE_CHECKING
 
 from islands.study.analysis import seen_from
-from islands.study.statistics import BETTER, WORSE
+from islands.study.statistics import ALIKE, BETTER, SIGNIFICANCE, WORSE
 
 if TYPE_CHECKING:
     from islands.study.comparison import Comparison
@@ -73,6 +74,8 @@ def _caveats(comparison: "Comparison") -> list[str]:
     runs, caveats = comparison.runs, []
     if comparison.interrupted:
         caveats.append(f"The study was stopped after {len(runs)} of {comparison.planned} runs.")
+    if comparison.tests and _too_few_runs(comparison):
+        caveats.append("These are too few runs for a rank test to show any difference.")
     if infeasible := sum(not run.feasible and run.error is None for run in runs):
         caveats.append(
             f"{counted(infeasible, 'run')} found no feasible solution. Such a run ranks last, and "
@@ -84,6 +87,13 @@ def _caveats(comparison: "Comparison") -> list[str]:
     if rest := sum(count for _, count in errors.most_common()[MOST_ERRORS:]):
         caveats.append(f"{counted(rest, 'other run')} failed too.")
     return caveats
+
+
+def _too_few_runs(comparison: "Comparison") -> bool:
+    """Even samples that do not overlap would not be significant after Holm's correction."""
+    runs, pairs = min(len(comparison.seeds), 100), comb(len(comparison.variants), 2)
+    decided = any(test.rank_mark != ALIKE for test in comparison.tests)
+    return not decided and pairs * 2 / comb(2 * runs, runs) >= SIGNIFICANCE
 
 
 def _joined(names: list[str]) -> str:

@@ -41,8 +41,8 @@ def _csv(rows: list[dict[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     columns = list(dict.fromkeys(name for row in rows for name in row))
-    for cells in [columns, *([row.get(name) for name in columns] for row in rows)]:
-        writer.writerow(map(_cell, cells))
+    writer.writerow(columns)
+    writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
     return text.getvalue()
 
 

@@ -76,7 +76,7 @@ def _code_digest(part: Any) -> str:
         return digest(repr(function))
     code = function.__code__
     linecache.checkcache(code.co_filename)
-    source = linecache.getlines(code.co_filename) or [code.co_code, repr(code.co_consts)]
+    source = linecache.getlines(code.co_filename) or [code.co_code.hex(), repr(code.co_consts)]
     captured = [cell.cell_contents for cell in function.__closure__ or ()]
     constants = [repr(value) for value in captured if isinstance(value, int | float | str)]
     return digest([source, constants])

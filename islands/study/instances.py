@@ -33,10 +33,11 @@ class Instance:
 def make_instances(
     sources: Source | Iterable[Source], best_known: BestKnown | None, reading: dict[str, Any]
 ) -> list[Instance]:
-    alone = isinstance(sources, Problem | str | PathLike)
+    if isinstance(sources, Problem | str | PathLike):
+        sources = [sources]
     problems: dict[str, Problem] = {}
     aliases = []
-    for source in [sources] if alone else listed("the instances", sources):
+    for source in listed("the instances", sources):
         plugged = registered("problem").get(source) if isinstance(source, str) else None
         problem = plugged or as_problem(source, reading)
         numbered = (f"{problem.name} ({copy})" if copy > 1 else problem.name for copy in count(1))
@@ -60,7 +61,7 @@ def _best_known(given: BestKnown | None, aliases: list[list[str]]) -> list[float
         table = {aliases[0][0]: given}
     else:
         raise InputError("with several instances, each best-known cost needs an instance's name")
-    values: list[float | None] = []
+    values: list[Any] = []
     for names in aliases:
         value = next((table[name] for name in names if name in table), None)
         if value is None:

@@ -27,7 +27,7 @@ from problems.formats.files import FilePath, write_atomically
 MOST_INNER_PICTURES = 24
 _CONVERGENCE = (
     "Convergence: the median of the runs' best costs, with a band from the first to the third "
-    "quartile. The poor first solutions are above the frame."
+    "quartile. The poorest early costs may be above the frame."
 )
 _BOXES = "Final costs: median, quartiles, whiskers of up to 1.5 IQR, and a dot for each run."
 _KNOWN = " The dotted line is the best-known cost."
@@ -57,11 +57,12 @@ def report_result(result: Result, path: FilePath) -> None:
         f"in {result.seconds:.2f} s, with the topology {result.topology} and seed {result.seed}, "
         f"on the {result.backend} backend. Reason to stop: {result.stop}.",
     ]
+    record = record_of(result, detailed=True)
     parts = [
         page.conclusion(sentences),
         _picture(result_figure(result), "The best solution, and the best cost over time."),
         page.heading("Inside the islands"),
-        _inside(record_of(result, detailed=True), len(result.islands), "This run"),
+        _inside(record, len(result.islands), charts.crossovers_of([record]), "This run"),
         page.table(_island_table(result)),
     ]
     write_atomically(path, page.page(f"{result.algorithm} on {result.instance.name}", parts))
@@ -81,16 +82,17 @@ def _instance(comparison: Comparison, instance: str, groups: Groups) -> Iterator
 
 
 def _insides(groups: Groups) -> Iterator[Html]:
+    crossovers = charts.crossovers_of([run for runs in groups.values() for run in runs])
     for variant, runs in groups.items():
         if run := next((run for run in runs if run.samples), None):
-            yield _inside(run, run.islands, f"{variant}, seed {run.seed}")
+            yield _inside(run, run.islands, crossovers, f"{variant}, seed {run.seed}")
 
 
-def _inside(run: Record, islands: int, subject: str) -> Html:
+def _inside(run: Record, islands: int, crossovers: list[str], subject: str) -> Html:
     shown = "each island" if islands <= MOST_COURSES else f"the first {MOST_COURSES} islands"
     migrants = ", and who sent migrants to whom" * (islands > 1)
     caption = f"{subject}: {shown}, sampled at the ends of epochs{migrants}."
-    return _picture(charts.inner_life(run), caption)
+    return _picture(charts.inner_life(run, crossovers), caption)
 
 
 def _picture(figure: Any, caption: str) -> Html:

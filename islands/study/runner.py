@@ -1,6 +1,6 @@
 """What each worker of a study does: one whole run at a time, on one core."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import NamedTuple
 
@@ -48,7 +48,7 @@ class Runner:
         try:
             result = solve(
                 agenda.problems[trial.instance],
-                **vars(agenda.requests[trial.variant]) | {"seed": trial.seed},
+                **vars(replace(agenda.requests[trial.variant], seed=trial.seed)),
                 backend="local",
                 workers=1,
                 progress=lambda _: self._halted.is_set(),

@@ -1,0 +1,127 @@
+import base64
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import islands
+from islands.history import Improvement, Sample
+from islands.registry import load_plugin
+from islands.study import charts
+from islands.study.run import Record
+from tests.islands.study.support import FAILED, INFEASIBLE, PARTS, comparison_of
+from tests.support import make
+
+NAME = '<script>document.title="run"</script> $x^$ & "Zürich"'
+FLAGS = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+# The report allows no script, so a page around it says what the browser made of it.
+PROBE = """<iframe src="report.html" width="1200" height="800" onload="
+  const page = this.contentDocument;
+  const all = (selector) => [...page.querySelectorAll(selector)];
+  document.body.textContent = JSON.stringify({
+    widths: all('img').map((image) => image.naturalWidth),
+    headings: all('h2').map((heading) => heading.textContent),
+    conclusion: all('#conclusion p').map((line) => line.textContent),
+    bottom: page.querySelector('#conclusion').getBoundingClientRect().bottom,
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    foreign: all('script, link, b, [href], [src]:not([src^=data])').length,
+    fetched: this.contentWindow.performance.getEntriesByType('resource').length,
+  });
+"></iframe>"""
+
+
+def pictures(path):
+    found = re.findall(r'src="data:image/svg\+xml;base64,([^"]+)"', path.read_text())
+    drawings = [base64.b64decode(data).decode() for data in found]
+    assert all(ElementTree.fromstring(drawing).tag.endswith("svg") for drawing in drawings)
+    return drawings
+
+
+def test_chromium_shows_the_report(tmp_path):
+    if not shutil.which("chromium") and "CI" not in os.environ:
+        pytest.skip("there is no chromium on PATH")
+    load_plugin(PARTS)
+    comparison = islands.compare(
+        replace(make("tsp"), name=NAME),
+        algorithms=["maipa", "troubled"],
+        parameters={"troubled.fails": 2},
+        generations=1500,
+        runs=3,
+        best_known=3000,
+    )
+    comparison.report(tmp_path / "report.html")
+    (tmp_path / "probe.html").write_text(PROBE)
+    flags = [*FLAGS, f"--user-data-dir={tmp_path / 'profile'}", "--allow-file-access-from-files"]
+    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
+    command = ["chromium", *flags, "--dump-dom", (tmp_path / "probe.html").as_uri()]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
+    seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout, re.S)[1]))
+    assert len(seen["widths"]) == 4
+    assert min(seen["widths"]) > 1000
+    assert seen["headings"] == [NAME]
+    assert seen["conclusion"] == comparison.conclusion
+    assert "<b>unlucky</b>" in seen["conclusion"][-1]
+    assert seen["bottom"] < 400
+    assert (seen["overflow"], seen["foreign"], seen["fetched"]) == (0, 0, 0)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("algorithm", "count"), [("maipa", 12), ("ga", 1)])
+def test_one_run_has_the_same_pictures(algorithm, count, tmp_path):
+    problem = replace(make("cvrp"), name=NAME)
+    result = islands.solve(problem, algorithm=algorithm, islands=count, generations=1100, seed=1)
+    result.report(tmp_path / "run.html")
+    routes, inside = pictures(tmp_path / "run.html")
+    assert "Convergence" in routes
+    assert "Crossover probability" in inside
+    assert "Crossover in use" in inside
+    assert ("Migrants taken in" in inside) == (count > 1)
+    assert "<script" not in (tmp_path / "run.html").read_text()
+
+
+@pytest.mark.filterwarnings("error")
+def test_variants_without_a_solution_or_a_spread_are_reported(tmp_path):
+    row = {NAME: [0, 0], "_b": [INFEASIBLE] * 2, "c": [FAILED] * 2}
+    comparison_of({"x": row, "y": dict.fromkeys(row, (FAILED,))}).report(tmp_path / "r.html")
+    convergence, boxes = pictures(tmp_path / "r.html")
+    assert "_b" in convergence
+    assert "_b" in boxes
+
+
+def test_a_band_holds_the_quartiles_of_the_best_so_far():
+    histories = [[Improvement(0.1 * n, n, 100), Improvement(0.5, 50, 10 * n)] for n in (1, 2, 3)]
+    runs = [Record(seconds=1.0, generations=100, history=history) for history in histories]
+    grid, quartiles = charts.band(runs, "seconds")
+    assert np.isnan(quartiles[:, grid < 0.3]).all()
+    assert (quartiles[:, (grid > 0.31) & (grid < 0.5)] == 100).all()
+    assert (quartiles[:, grid >= 0.5].T == [15, 20, 25]).all()
+
+
+def test_the_islands_are_drawn_as_they_were_recorded():
+    def course(*steps):
+        traits = [{"crossover": crossover, "p_c": p_c} for crossover, p_c in steps]
+        return [Sample(0.0, 50 * number, 9.0, one) for number, one in enumerate(traits, 1)]
+
+    samples = [course(("ox", 0.1), ("hx", 0.2)), course(("hx", 0.3))]
+    run = Record(samples=samples, traffic=[[0, 1, 7]])
+    _, p_c, crossovers, traffic = charts.inner_life(run, charts.crossovers_of([run])).axes
+    assert [list(line.get_ydata()) for line in p_c.lines] == [[0.1, 0.2], [0.3]]
+    assert [text.get_text() for text in crossovers.get_legend().get_texts()] == ["hx", "ox"]
+    assert crossovers.images[0].get_array()[:, [0, -1]].tolist() == [[1, 0], [0, None]]
+    assert traffic.images[0].get_array().tolist() == [[0, 7], [0, 0]]
+    assert (traffic.get_ylabel(), traffic.get_xlabel()) == ("sender", "receiver")
