@@ -18,7 +18,7 @@ from problems.formats import read, write_problem
 
 CITIES = (10_000, 100_000)
 MATRIX_ROWS = (316, 1_000)  # ten times the entries, as ten times the cities
-REPEATS = 3
+REPEATS = 2
 
 
 def generate(folder: Path, step: int) -> Iterator[tuple[str, Path]]:

@@ -105,8 +105,7 @@ def text_of(cell: Cell) -> str:
 
 def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
     """Splits by the delimiter that reveals a header, or failing that the most numbers."""
-    if text.count("\n") > _MOST_LINES:
-        raise InputError(_TOO_LARGE)
+    _require_few_lines(text)
     delimiters: tuple[str, ...] = _DELIMITERS
     if (declared := _DECLARED_DELIMITER.match(text)) and declared.group(1) != '"':
         text, delimiters = text[declared.end() :], (declared.group(1),)
@@ -121,6 +120,14 @@ def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
 
     best = max(tables, key=merit)
     return best if any(merit(best)) else max(tables, key=lambda t: text.count(str(t.delimiter)))
+
+
+def _require_few_lines(text: str) -> None:
+    """Much quicker than finding out by splitting every line."""
+    lines = text.count("\n")
+    beyond = islice(re.finditer(r"\d.*", text), MAX_NODES + _HEAD_ROWS, None)
+    if lines > _MOST_LINES or (lines > MAX_NODES and next(beyond, None)):
+        raise InputError(_TOO_LARGE)
 
 
 def _text_rows(text: str, delimiter: str) -> Iterator[Row]:

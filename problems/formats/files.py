@@ -20,6 +20,8 @@ from problems.limits import MAX_FILE_BYTES
 FilePath = str | os.PathLike[str]
 STDIN = "-"
 _CHUNK_BYTES = 2**22
+# For each byte that is not UTF-8, so that a file which mixes the two keeps both.
+_WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", errors="replace") for k in range(128, 256)}
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was pasted from Markdown
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = (
@@ -85,7 +87,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     except ValueError as error:
         if encoding:
             raise InputError(f"the file is not valid {encoding}: {error}") from None
-        text, guessed = data.decode("cp1252", errors="replace"), True
+        text, guessed = data.decode(errors="surrogateescape").translate(_WINDOWS_1252), True
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("this is not a text file, a gzip file or an .xlsx workbook")

@@ -19,6 +19,7 @@ from problems.limits import MAX_DISTANCE, MAX_MATRIX_NODES
 
 # What people put on the diagonal instead of 0.
 _PLACEHOLDER = re.compile(r"|[-–—x*∞/\\]+|inf(inity)?|#?n/?a|nan", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?totals?|sum|all", re.IGNORECASE)  # as pivot tables add them
 _SAMPLE = 30
 # A square table up to this size could as well be a list of stops without a header.
 _FEW_COLUMNS = 5
@@ -28,9 +29,9 @@ def is_placeholder(cell: Cell) -> bool:
     return isinstance(cell, str) and _PLACEHOLDER.fullmatch(cell) is not None
 
 
-def _is_numeric(row: Row) -> bool:
+def _is_numeric(row: Row, margin: int) -> bool:
     """Whether the row holds numbers, after what may be its label."""
-    cells = row.cells[:_SAMPLE]
+    cells = row.cells[margin : margin + _SAMPLE]
     return any(map(is_number, cells)) and all(is_number(c) or is_placeholder(c) for c in cells[1:])
 
 
@@ -91,7 +92,8 @@ def _indent(row: Row) -> int:
 
 def find_block(table: Table) -> Block | None:
     head = table.head
-    start = next((place for place, row in enumerate(head) if _is_numeric(row)), None)
+    margin = min((_indent(row) for row in head if len(row.cells) > _indent(row) + 1), default=0)
+    start = next((place for place, row in enumerate(head) if _is_numeric(row, margin)), None)
     if start is None:
         return None
     if start > 1:  # the first row of a lower triangle may hold nothing but its label
@@ -154,6 +156,11 @@ def read_distance_table(block: Block, decimal: str | None) -> Draft | None:
         note("the table is read as a matrix of distances; for two points, add the header x,y")
     names = rows or columns or [str(number) for number in range(1, square.size + 1)]
     weights = _weights(square, _column_order(square, names), decimal)
+    if _TOTAL.fullmatch(names[-1]) and np.allclose(
+        weights[:-1, :-1].sum(1), weights[:-1, -1], 0.01
+    ):
+        note(f"the row and the column {quoted(names[-1])} are taken for totals and left out")
+        weights, names = weights[:-1, :-1], names[:-1]
     return Draft(distances=Matrix(weights), ids=ids_from_text(names))
 
 

@@ -168,7 +168,7 @@ def originals(folder, examples):
     write_problem(folder / "a.gtsp", builders.gtsp(coordinates=points, clusters=list("abcabcdd")))
     write_problem(folder / "a.tsp", builders.tsp(coordinates=points, fixed_edges=[(0, 1), (2, 3)]))
     (folder / "a.csv").write_text("0;1,5;2\n3;0;4\n5;6;0\n")
-    return {path.name: path.read_bytes() for path in [*folder.glob("a.*"), *examples.iterdir()]}
+    return {path.name: path.read_bytes() for path in [*folder.glob("a.*"), *examples.glob("*.*")]}
 
 
 def some_routes(problem):

@@ -127,6 +127,8 @@ def test_ids_and_names(load):
 def test_a_legacy_encoding_is_noted_and_can_be_named(load):
     with pytest.warns(InputWarning, match="Windows-1252.*--encoding"):
         assert load(STOPS.encode("cp1252"), capacity=5).ids[1] == "Café"
+    with pytest.warns(InputWarning, match="Windows-1252"):
+        assert load(b"name,x,y\n\xe9,0,0\n\xc3\xb6,1,1").ids == ("é", "ö")
     assert load("name,x,y\nŁódź,0,0\n".encode("cp1250"), encoding="cp1250").ids == ("Łódź",)
 
 
@@ -136,6 +138,11 @@ def test_a_legacy_encoding_is_noted_and_can_be_named(load):
 def test_a_row_of_totals_is_noted_and_left_out(load, text):
     with pytest.warns(InputWarning, match="line 5 is taken for a remark"):
         assert load(text, problem="atsp").size == 3
+
+
+def test_a_pivot_tables_totals_are_no_place(load):
+    with pytest.warns(InputWarning, match="taken for totals"):
+        assert load(",A,B,Total\nA,0,2,2\nB,3,0,3\nTotal,3,2,5").ids == ("A", "B")
 
 
 def test_a_stop_may_be_called_total(load):
@@ -185,6 +192,7 @@ def test_coordinates_without_a_header(load, text, ids):
         (",C,A,B\nA,2,0,1.5\nB,4,3,0\nC,0,5,6\n", "ABC"),
         (MATRIX.translate(str.maketrans("ABC", "xyz")), "xyz"),
         (MATRIX.replace(",A,B,C", ",a,b,c"), "ABC"),
+        ("Minutes\n" + "".join(f",,{line}\n" for line in MATRIX.splitlines()), "ABC"),
         ("A,B,C\n0,1.5,2\n3,0,4\n5,6,0", "ABC"),
         ("A,0,1.5,2\nB,3,0,4\nC,5,6,0", "ABC"),
         ("0,1.5,2\n3,0,4\n5,6,0", (1, 2, 3)),
@@ -280,7 +288,7 @@ def test_choosing_a_sheet(load):
 @pytest.mark.parametrize("row", ["1,2\n", "1,"])
 def test_too_many_rows_or_columns(load, row):
     with pytest.raises(InputError, match="past the limit"):
-        load("x,y\n" + row * 2_100_000)
+        load("x,y\n" + row * 1_100_000)
 
 
 def test_limits_on_cells_and_on_a_workbooks_unpacked_size(load, monkeypatch):
