@@ -67,8 +67,11 @@ def execute(job: Job) -> Run:
     return Run(routes, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 
-def run_all(jobs: Iterable[Job], log: Path) -> dict[Job, Run]:
-    """Runs the jobs that `log` does not hold yet, never more at once than there are cores."""
+def run_all(jobs: Iterable[Job], log: Path, *, fresh: bool = True) -> dict[Job, Run]:
+    """Runs the jobs that `log` does not hold yet, never more at once than there are cores.
+
+    Without `fresh`, jobs share processes: short runs then take less time, but `megabytes` is off.
+    """
     jobs = list(dict.fromkeys(jobs))
     log.parent.mkdir(parents=True, exist_ok=True)
     lines = log.read_text().splitlines() if log.exists() else []
@@ -77,7 +80,7 @@ def run_all(jobs: Iterable[Job], log: Path) -> dict[Job, Run]:
     for cores in sorted({job.cores for job in jobs}):
         waiting = [job for job in jobs if job.cores == cores and job.key not in done]
         at_once = max(1, MACHINE_CORES // cores)
-        with ProcessPoolExecutor(at_once, spawn, max_tasks_per_child=1) as pool:
+        with ProcessPoolExecutor(at_once, spawn, max_tasks_per_child=1 if fresh else None) as pool:
             futures = {pool.submit(execute, job): job for job in waiting}
             for future in as_completed(futures):
                 key = futures[future].key
