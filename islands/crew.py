@@ -18,6 +18,7 @@ from problems.errors import InputError
 MOST_FAILURES = {Outcome.ERROR: 3, Outcome.LOST: 5}
 # An epoch hangs if it takes this many times the longest so far, and at least so many seconds.
 HANG_FACTOR, HANG_SECONDS, FIRST_HANG_SECONDS = 30, 15.0, 600.0
+HANG_CHECK_SECONDS = 0.25
 
 log = logging.getLogger("islands")
 
@@ -58,13 +59,13 @@ class Crew:
         self._reports: list[Report] = []
         self._working: set[int] = set()
         self._longest_epoch = 0.0
+        self._hang_check_due = 0.0
         self._halted = False
         self._searching = False
 
     def start(self) -> None:
         for member in self.members:
-            self._backend.start(member.host)
-            self.restarting.add(member.host.role)
+            self._start(member)
         while self.restarting:
             self.wait(0.2)
         self._searching = True
@@ -83,7 +84,7 @@ class Crew:
             while True:
                 self._take(self._inbox.get_nowait())
         except Empty:
-            if self._backend.remote:
+            if self._backend.remote and perf_counter() >= self._hang_check_due:
                 self._restart_hanging()
 
     def take_reports(self) -> list[Report]:
@@ -106,6 +107,11 @@ class Crew:
         for member in self.members:
             if member.phase is Phase.IDLE:
                 self._send(member, Phase.WORKING, snapshot=True)
+
+    def _start(self, member: Member) -> None:
+        member.sent_at = perf_counter()
+        self.restarting.add(member.host.role)
+        self._backend.start(member.host)
 
     def _send_order(self, member: Member, order: Order) -> None:
         self._send(member, Phase.WORKING, orders=[order], snapshot=member.recovery.snapshot_due())
@@ -176,18 +182,19 @@ class Crew:
             raise RunError(f"island {island} failed {member.failures} times in a row: {cause}")
         log.warning("Restarting island %d: %s", island, cause)
         member.restarts += 1
-        self.restarting.add(island)
-        self._backend.start(member.host)
+        self._start(member)
 
     def _restart_hanging(self) -> None:
         """The backend notices a silent process; this is for a deme that never returns."""
         patience = max(HANG_SECONDS, HANG_FACTOR * self._longest_epoch)
         now = perf_counter()
-        for island in list(self._working):
+        self._hang_check_due = now + HANG_CHECK_SECONDS
+        for island in self._working | self.restarting:
             member = self.members[island]
-            allowed = math.ldexp(
-                patience if self._longest_epoch else FIRST_HANG_SECONDS, member.failures
-            )
+            working = member.phase is Phase.WORKING
+            limit = patience if working and self._longest_epoch else FIRST_HANG_SECONDS
+            allowed = math.ldexp(limit, member.failures)
             if now - member.sent_at > allowed:
                 self._working.discard(island)
-                self._restart(member, Outcome.LOST, f"its epoch did not end in {allowed:.0f} s")
+                what = "epoch" if working else "start"
+                self._restart(member, Outcome.LOST, f"its {what} did not end in {allowed:.0f} s")

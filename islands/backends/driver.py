@@ -10,6 +10,7 @@ from threading import Lock, Timer
 from islands.backends.base import Reply
 from islands.backends.ray import RayBackend, connect, disconnect
 from islands.backends.relay import end_session
+from problems.errors import InputError
 
 
 def relay(pipe: Connection, address: str | None, workers: int | None, folder: str) -> None:
@@ -27,12 +28,27 @@ def relay(pipe: Connection, address: str | None, workers: int | None, folder: st
             connect(address=address)
         backend = RayBackend(deliver, workers)
     except Exception as error:
-        pipe.send(" ".join(str(error).split())[:400].rstrip(".") or type(error).__name__)
+        pipe.send(_explained(error, address))
         return
     pipe.send(backend.workers())
     with backend:
         for name, *arguments in iter(pipe.recv, ("close",)):
             getattr(backend, name)(*arguments)
+
+
+def _explained(error: Exception, address: str | None) -> InputError | str:
+    """Ray's own words, unless the cause is a known one."""
+    if isinstance(error, InputError):
+        return error
+    # A cause such as another version of Python is wrapped in a bare "Failed to connect".
+    text = " ".join(str(error.__cause__ or error).split())
+    if address is not None and "token authentication" in text.lower():
+        return InputError(
+            f"the Ray cluster at {address} refused this client: its token is missing or wrong. "
+            "Put the head's token in ~/.ray/auth_token or RAY_AUTH_TOKEN, or set "
+            "RAY_AUTH_MODE=disabled if the cluster has none"
+        )
+    return text[:400].rstrip(".") or type(error).__name__
 
 
 def main() -> None:

@@ -1,6 +1,8 @@
 """Hosts as Ray actors, in a process that is connected to Ray."""
 
 import logging
+import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -11,6 +13,7 @@ from typing import Any
 
 import ray
 from ray._private.state import available_resources_per_node
+from ray.exceptions import OutOfMemoryError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from islands.backends.base import (
@@ -30,10 +33,14 @@ from islands.version import VERSION
 # Silence is counted in the watchdog's ticks, so that a suspended driver blames nobody.
 TICK = 0.25
 PING_AFTER = 0.5
+SUSPECT_AFTER = 1.5
 PATIENCE = 3.0
 FIRST_START_PATIENCE = 60.0
 RESTART_PATIENCE = 20.0
 CLUSTER_PATIENCE = 10.0
+RELEASE_SECONDS = 1.0
+# Ray routes an actor that reserves nothing through a random node, which may be the one just lost.
+NOMINAL_MEMORY = 2**20
 
 
 def connect(**options: Any) -> None:
@@ -93,6 +100,7 @@ class _Watched:
     actor: Any
     patience: float
     owes_reply: bool = True
+    built: bool = False
     pinged: bool = False
     silent: float = 0.0
 
@@ -105,11 +113,10 @@ class RayBackend(Backend):
 
     def __init__(self, deliver: Deliver, workers: int | None) -> None:
         super().__init__(deliver)
-        free = available_resources_per_node()
-        cores = {node: free.get(node, {}).get("CPU", 0.0) for node in _living_nodes()}
-        self._placement = Placement(cores, workers)
+        self._placement = Placement(_free_cores(), workers)
         self._actor_class = _actor_class()
         self._watched: dict[int, _Watched] = {}
+        self._silences: Counter[int] = Counter()
         self._lock = Lock()
         self._closed = Event()
         self._current_call: object = None
@@ -151,7 +158,9 @@ class RayBackend(Backend):
             # After a loss the cluster may have no core left to reserve.
             cores = 0.0 if host.life else self._placement.reservation(node, self._hosts)
         strategy = NodeAffinitySchedulingStrategy(node, soft=False)
-        actor = self._actor_class.options(num_cpus=cores, scheduling_strategy=strategy).remote()
+        actor = self._actor_class.options(
+            num_cpus=cores, memory=NOMINAL_MEMORY, scheduling_strategy=strategy
+        ).remote()
         crowding = self._hosts / self.workers()
         patience = RESTART_PATIENCE if host.life else FIRST_START_PATIENCE + 2 * crowding
         watched = _Watched(host, actor, patience)
@@ -161,9 +170,9 @@ class RayBackend(Backend):
 
     def _send(self, host: Host, message: bytes) -> None:
         watched = self._watched[host.role]
-        # Each restart doubles the patience, in case the host was only slow.
-        watched.patience = PATIENCE * 2 ** min(host.life, 4)
-        watched.silent, watched.owes_reply = 0.0, True
+        # Each silence doubles the patience, in case the host was only slow.
+        watched.patience = PATIENCE * 2 ** min(self._silences[host.role], 4)
+        watched.silent, watched.owes_reply, watched.built = 0.0, True, True
         self._expect(watched, watched.actor.handle.remote(message))
 
     def _expect(self, watched: _Watched, reference: Any) -> None:
@@ -171,6 +180,8 @@ class RayBackend(Backend):
             if future.exception() is None:
                 outcome, body = future.result()
                 self._reply(watched, Outcome[outcome], body)
+            elif isinstance(future.exception(), OutOfMemoryError):
+                self._reply(watched, Outcome.LOST, b"its node ran out of memory")
             else:
                 self._reply(watched, Outcome.LOST, b"its process or node died")
 
@@ -179,6 +190,8 @@ class RayBackend(Backend):
     def _reply(self, watched: _Watched, outcome: Outcome, body: bytes) -> None:
         with self._lock:
             owed, watched.owes_reply = watched.owes_reply, False
+        if owed and outcome is Outcome.ANSWER:
+            self._placement.heard_from(watched.host.role)
         if owed and not self._closed.is_set():
             self.deliver(Reply(watched.host, outcome, body))
 
@@ -186,6 +199,8 @@ class RayBackend(Backend):
         def arrived(future: Future[None]) -> None:
             if future.exception() is None:
                 watched.silent, watched.pinged = 0.0, False
+                if watched.owes_reply:
+                    self._placement.heard_from(watched.host.role)
 
         watched.actor.ping.remote().future().add_done_callback(arrived)
 
@@ -210,16 +225,34 @@ class RayBackend(Backend):
             with self._lock:
                 owing = [watched for watched in self._watched.values() if watched.owes_reply]
             for watched in owing:
-                watched.silent += TICK
-                if watched.silent > watched.patience:
-                    self._reply(watched, Outcome.LOST, b"it stopped answering")
-                elif watched.silent > PING_AFTER and not watched.pinged:
-                    watched.pinged = True
-                    self._calls.put(partial(self._ping, watched))
+                self._tick(watched)
+
+    def _tick(self, watched: _Watched) -> None:
+        watched.silent += TICK
+        # Nodes that are cut off together must all be suspect before the first restart.
+        if watched.built and watched.silent > SUSPECT_AFTER:
+            self._placement.suspect(watched.host.role)
+        if watched.silent > watched.patience:
+            self._silences[watched.host.role] += 1
+            self._reply(watched, Outcome.LOST, b"it stopped answering")
+        elif watched.silent > PING_AFTER and not watched.pinged:
+            watched.pinged = True
+            self._calls.put(partial(self._ping, watched))
 
     def _give_up(self, reason: bytes) -> None:
         if not self._closed.is_set():
             self.deliver(Reply(Host(COORDINATOR), Outcome.GONE, reason))
+
+
+def _free_cores() -> dict[str, float]:
+    """The cores of a run that has just ended take a moment to show as free."""
+    deadline = time.monotonic() + RELEASE_SECONDS
+    while True:
+        nodes, available = _living_nodes(), available_resources_per_node()
+        free = {node: available.get(node, {}).get("CPU", 0.0) for node in nodes}
+        if free == nodes or time.monotonic() > deadline:
+            return free
+        time.sleep(0.05)
 
 
 def _living_nodes() -> dict[str, float]:

@@ -49,6 +49,7 @@ class RelayBackend(Backend):
         super().__init__(deliver)
         if address is not None:
             _require_listening(address)
+            _require_node()
         self._address = address
         self._workers: int | None = None
         self._folder = new_folder()
@@ -99,7 +100,7 @@ class RelayBackend(Backend):
 
     def _await_start(self) -> int:
         seconds = START_SECONDS if self._address is None else JOIN_SECONDS
-        answer: int | str = f"no answer in {seconds} s"
+        answer: int | str | InputError = f"no answer in {seconds} s"
         try:
             if self._pipe.poll(seconds):
                 answer = self._pipe.recv()
@@ -107,6 +108,8 @@ class RelayBackend(Backend):
             answer = (self._folder / "driver.log").read_text(errors="replace").strip()[-300:]
         if isinstance(answer, int):
             return answer
+        if isinstance(answer, InputError):
+            raise answer
         if self._address is None:
             raise RunError(f"Ray did not start: {answer}")
         raise InputError(
@@ -142,6 +145,15 @@ def _lives_in(pid: int, session: int) -> bool:
         return os.getsid(pid) == session and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except (OSError, psutil.Error):
         return False
+
+
+def _require_node() -> None:
+    """Ray looks for a node on this machine in the same way, but goes on for a minute."""
+    if not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
+        raise InputError(
+            "this machine is no node of a Ray cluster: run this on the head, or first join with "
+            "`ray start --address HOST:PORT --num-cpus 0`"
+        )
 
 
 def _require_listening(address: str) -> None:
