@@ -1,0 +1,125 @@
+"""Runs `ray up cluster.yaml`, unchanged, against sshd on machines made of namespaces.
+
+As root: python -m tests.cluster.ray_up WHEEL_FOLDER
+
+The machines have no route out, so pip first gathers the wheels they need in that folder.
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+import tomllib
+from pathlib import Path
+
+from tests.cluster.namespaces import TOOLS, Network, obstacle
+from tests.cluster.nodes import ADDRESS, CONFIG, LAPTOP_IP, NODES
+from tests.support import ROOT
+
+RAY = Path(sys.executable).with_name("ray")
+KEY = CONFIG["auth"]["ssh_private_key"]
+JOIN_SECONDS = 600
+SOLVE = (
+    f"islands solve route-islands/examples/data/board.tsp --address {ADDRESS} "
+    "--algorithm maipa --time 2 --output result.json"
+)
+
+
+def gather_wheels(folder):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    wanted = [*project["project"]["dependencies"], *project["build-system"]["requires"]]
+    pip = [sys.executable, "-m", "pip", "download", "--quiet", "--dest", folder]
+    subprocess.run([*pip, *wanted], check=True)
+
+
+def bare_machine(network, name, address, public_key, wheels):
+    """It has Python, sshd and the login that cluster.yaml names, and neither Ray nor a token."""
+    machine = network.add(name, address)
+    login = f"{CONFIG['auth']['ssh_user']}:*:0:0::{network.home}:/bin/bash\n"
+    files = {
+        "passwd": login + Path("/etc/passwd").read_text(),
+        ".ssh/authorized_keys": public_key,
+        ".bashrc": f"export PATH={sys.base_prefix}/bin:$PATH\n",
+        ".config/pip/pip.conf": f"[install]\nno-index = 1\nfind-links = {wheels}\ncompile = 0\n",
+    }
+    for path, text in files.items():
+        (machine.home / path).parent.mkdir(parents=True, exist_ok=True)
+        (machine.home / path).write_text(text)
+    machine.run(
+        "mount --bind passwd /etc/passwd && mount -t tmpfs tmpfs /run && mkdir -m 755 /run/sshd && "
+        f"ssh-keygen -q -t ed25519 -N '' -f host_key && {shutil.which('sshd')} -f /dev/null "
+        "-h ~/host_key -E ~/sshd.log -o StrictModes=no -o PasswordAuthentication=no"
+    )
+    return machine
+
+
+def launcher(laptop, command, *arguments):
+    line = ["env", "--chdir", ROOT, RAY, command, "cluster.yaml", *arguments]
+    return laptop.run(line, timeout=JOIN_SECONDS, TMPDIR=laptop.environment["HOME"])
+
+
+def await_workers(head):
+    cores = f"/{len(NODES) * os.cpu_count()}.0 CPU"
+    deadline = time.monotonic() + JOIN_SECONDS
+    ask = "RAY_AUTH_MODE=token route-islands/.venv/bin/ray status"
+    while cores not in (status := head.attempt(ask).stdout):
+        if time.monotonic() > deadline:
+            log = head.run("tail -n 40 /tmp/ray/session_latest/logs/monitor.*")
+            raise RuntimeError(f"the workers did not join:\n{status}\n{log}")
+        time.sleep(10)
+
+
+def running_ray(machine):
+    return re.findall(r"raylet|gcs_server", machine.run("cat /proc/[0-9]*/comm || true"))
+
+
+def main(wheels):
+    if reason := obstacle((*TOOLS, "rsync", "ssh", "sshd")):
+        sys.exit(reason)
+    gather_wheels(wheels)
+    began = time.monotonic()
+
+    def passed(step):
+        print(f"{time.monotonic() - began:4.0f} s  {step}", flush=True)
+
+    with Network() as network:
+        laptop = network.add("laptop", LAPTOP_IP)
+        public_key = laptop.run(
+            f"mkdir .ssh; ssh-keygen -q -t ed25519 -N '' -f {KEY}; cat {KEY}.pub"
+        )
+        machines = [bare_machine(network, *node, public_key, wheels) for node in NODES.items()]
+        head = machines[0]
+        launcher(laptop, "up", "--yes")
+        passed("the head is up")
+        await_workers(head)
+        passed("the workers have joined")
+
+        tokens = {(one.home / ".ray" / "auth_token").read_text() for one in [laptop, *machines]}
+        assert len(tokens) == 1
+        assert ":8265 " not in head.run("ss --listening --tcp --numeric")
+        passed("all nodes have the token, and there is no dashboard")
+
+        launcher(laptop, "exec", SOLVE)
+        result = json.loads((head.home / "result.json").read_text())
+        assert result["feasible"]
+        assert {island["host"] for island in result["islands"]} == set(NODES)
+        assert all(any(one.home.glob(".cache/route-islands/**/*.nbi")) for one in machines)
+        passed(f"all nodes compiled and ran islands: cost {result['cost']}")
+
+        machines[1].run("route-islands/.venv/bin/pip uninstall --yes route-islands")
+        refused = head.attempt(f"route-islands/.venv/bin/{SOLVE}")
+        assert "route-islands is not installed on one" in refused.stderr, refused.stderr
+        passed("a node without the package is named")
+
+        assert all(map(running_ray, machines))
+        launcher(laptop, "down", "--yes")
+        passed(f"ray down leaves {[running_ray(machine) for machine in machines]}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]).resolve())
