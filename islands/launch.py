@@ -181,5 +181,5 @@ class Launch:
 def _slice_seconds(settings: Settings, backend: Backend) -> float:
     """Long enough that messages cost little, and short enough that each island gets many turns."""
     share = settings.planned_seconds or 10.0
-    usual = min(0.5, max(0.1, share / 40)) if backend.remote else 0.025
+    usual = min(0.5, max(0.1, share / 10)) if backend.remote else 0.025
     return min(share / 4, max(usual, 0.002 * min(settings.islands, backend.workers())))

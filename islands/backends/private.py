@@ -9,6 +9,12 @@ from pathlib import Path
 # Ray's socket paths add about 70 characters, and the system allows about 104.
 LONGEST_FOLDER = 32
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+# Only a dashboard would read these, and collecting them takes time from the search.
+_UNWATCHED = {
+    "RAY_enable_metrics_collection": "0",
+    "RAY_enable_timeline": "0",
+    "RAY_task_events_report_interval_ms": "0",
+}
 
 
 def new_folder() -> Path:
@@ -29,6 +35,7 @@ def private_environment(home: Path) -> dict[str, str]:
     return {
         **inherited,
         **_QUIET,
+        **_UNWATCHED,
         **_import_path(),
         "HOME": str(home),
         "ISLANDS_CACHE": str(cache_folder()),

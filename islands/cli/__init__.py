@@ -1,5 +1,6 @@
 """The `islands` command: a thin layer over the Python interface."""
 
+import gc
 import logging
 import signal
 import sys
@@ -60,8 +61,12 @@ def main() -> None:
     log.propagate = False
     warnings.showwarning = _show_warning
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Importing numba makes many objects that all live to the end; collecting only costs time.
+    gc.set_threshold(100_000)
     try:
         app(prog_name="islands")
     except (InputError, RunError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
+    finally:
+        gc.freeze()
