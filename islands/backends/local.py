@@ -49,7 +49,7 @@ class LocalBackend(Backend):
         self._requests.put((host, message))
 
     def halt(self) -> None:
-        for service in self._services.values():
+        for service in list(self._services.values()):
             service.halt()
 
     def close(self) -> None:
@@ -59,9 +59,12 @@ class LocalBackend(Backend):
 
     def _serve(self) -> None:
         for host, message in iter(self._requests.get, None):
-            try:
-                reply = Reply(host, Outcome.ANSWER, self._services[host.role].handle(message))
-            except BaseException as error:
-                log.debug("island %d failed", host.role, exc_info=True)
-                reply = Reply(host, Outcome.ERROR, describe(error))
-            self.deliver(reply)
+            self._answer(host, message)
+
+    def _answer(self, host: Host, message: bytes) -> None:
+        try:
+            reply = Reply(host, Outcome.ANSWER, self._services[host.role].handle(message))
+        except BaseException as error:
+            log.debug("island %d failed", host.role, exc_info=True)
+            reply = Reply(host, Outcome.ERROR, describe(error))
+        self.deliver(reply)
