@@ -131,15 +131,14 @@ def measure(solver, problem, runs):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("instances", type=Path)
-    parser.add_argument("--runs", type=int, default=2)
     arguments = parser.parse_args()
-    print("| instance | generations/s | with DEAP | ratio | mean cost | with DEAP |")
+    print("| instance | generations/s | with DEAP | ratio | mean cost of 20 | one run with DEAP |")
     print("|---|--:|--:|--:|--:|--:|")
     for name in INSTANCES:
         problem = islands.read(arguments.instances / "tsplib" / f"{name}.tsp")
         with_islands(problem, 0)  # loads the kernels
-        speed, cost = measure(with_islands, problem, arguments.runs)
-        peer_speed, peer_cost = measure(with_deap, problem, arguments.runs)
+        speed, cost = measure(with_islands, problem, runs=20)
+        peer_speed, peer_cost = measure(with_deap, problem, runs=1)
         speeds = f"{speed:,.0f} | {peer_speed:,.0f} | {speed / peer_speed:.0f}"
         print(f"| {name} | {speeds} | {cost:.0f} | {peer_cost:.0f} |", flush=True)
 

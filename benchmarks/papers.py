@@ -25,8 +25,8 @@ FILES = {
     "amtspb": "atsp/{}.atsp",
 }
 # The papers' VRPB instances are unpublished. These are of like size, from two public sets.
-VRPB = ("A1", "C2", "F2", "K2", "eil30.66", "eil33.66", "eil51.66", "eilA76.66")
-MIGRATION = {"tsp": ("eil51", "st70", "kroA100"), "cvrp": ("E-n51-k5", "E-n76-k8")}
+VRPB = ("A1", "C2", "F2", "eil33.66", "eil51.66", "eilA76.66")
+MIGRATION = {"tsp": ("eil51", "kroA100"), "cvrp": ("E-n51-k5", "E-n76-k8")}
 RUNS, SLOW_RUNS = 20, 5
 PAIRS = {"maipa": ("maipa", "iga"), "amcpa": ("amcpa", "ga")}
 
@@ -111,11 +111,14 @@ class Experiments:
                 row |= {algorithm: sample, f"{algorithm}, paper": theirs[algorithm].mean}
             if len(ours) == 2:
                 pairs.append(tuple(ours.values()))
-                row |= {"t": mark(*ours.values()), "t, paper": mark(*theirs.values())}
+                row |= {
+                    "t": mark(*ours.values()),
+                    "t from the paper's figures": mark(*theirs.values()),
+                }
             else:
                 row["difference"] = f"{gaps[algorithm][-1]:+.1f}%"
             rows.append(row)
-        print_table(f"{kind.upper()}: {' against '.join(gaps).upper()}", rows)
+        print_table(f"{kind.upper()}: {' against '.join(map(str.upper, gaps))}", rows)
         for algorithm, values in gaps.items():
             print(f"- {algorithm} against its table, on average: {fmean(values):+.2f}%")
         if pairs:

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.arrays import Flags, Longs, Nodes, copy_into
+from operators.arrays import Flags, Longs, Nodes
 from operators.compiler import inlined, kernel
+from operators.genetic.blocks import copy_genes
 from operators.genetic.calls import call, call_for_number
 from operators.genetic.tools import INFEASIBLE, NO_MOVE, UNKNOWN_CHANGE, Tools
 from operators.halt import halted
@@ -93,7 +94,7 @@ def _add_mutants(pool: Pool, operators: Operators, p_m: float, tools: Tools, hal
             continue
         parent, row = pool.rows[place], pool.rows[count]
         mutant = pool.genes[row]
-        copy_into(mutant, pool.genes[parent])
+        copy_genes(mutant, pool.genes[parent])
         change = call_for_number(operators.mutation, (mutant, tools))
         if change == NO_MOVE:
             continue

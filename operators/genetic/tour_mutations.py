@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from operators.arrays import Nodes, reverse
+from operators.arrays import Nodes
 from operators.compiler import inlined, kernel
 from operators.costs import cycle_cost, distance
+from operators.genetic.blocks import reverse_genes
 from operators.genetic.moves import detour, move
 from operators.genetic.tools import NO_MOVE, UNKNOWN_CHANGE, TourTools
 from operators.rng import Rng, random_below
@@ -71,7 +72,7 @@ def _reverse_stretch(genes: Nodes, tools: TourTools) -> int:
         for index in range(len(stretch) - 1):
             tail, head = stretch[index], stretch[index + 1]
             change += distance(costs, head, tail) - distance(costs, tail, head)
-    reverse(stretch)
+    reverse_genes(stretch)
     return UNKNOWN_CHANGE if len(stretch) == len(genes) else change
 
 

@@ -173,3 +173,13 @@ def test_the_example_of_an_own_crossover(capsys):
 def test_the_example_of_an_own_problem(capsys):
     given, found = re.findall(r"(\d+) minutes", run_example("own_problem.py", capsys))
     assert int(found) < 0.9 * int(given)
+
+
+def test_own_parts_give_the_same_run_on_ray():
+    flow_shop = runpy.run_path(str(EXAMPLES / "own_problem.py"))["flow_shop"]
+    options = {"parameters": {"crossovers": [half], "mutation": swap}, "islands": 2, "seed": 1}
+    local, ray = (
+        islands.solve(flow_shop, generations=1000, backend=backend, **options)
+        for backend in ("local", "ray")
+    )
+    assert (ray.backend, ray.routes) == ("ray", local.routes)
