@@ -26,6 +26,7 @@ _NAMED_NODES = 40  # more names than this cover the routes
 _VECTOR_NODES = 5_000  # beyond this an SVG holds the routes as an image, to stay small
 _LISTED_ROUTES = 10
 _ARROWED_NODES = 150
+_MARKED_IMPROVEMENTS = 50
 _INK = "#222222"
 
 
@@ -51,7 +52,7 @@ def result_figure(result: Any) -> Figure:
     title = f"{problem.name} ({problem.kind.upper()}): cost {round(result.cost, 3):,.15g}"
     figure.suptitle(printable(f"{title}, by {result.algorithm}", 120), parse_math=False)
     _draw_routes(routes_axes, problem, [route for route in problem.indices(result.routes) if route])
-    _draw_convergence(cost_axes, result.history)
+    _draw_convergence(cost_axes, result.history, result.seconds)
     return figure
 
 
@@ -178,11 +179,14 @@ def _frame(axes: Axes, layout: Layout) -> None:
         )
 
 
-def _draw_convergence(axes: Axes, history: Sequence[Any]) -> None:
+def _draw_convergence(axes: Axes, history: Sequence[Any], duration: float) -> None:
     axes.set_title("Convergence", fontsize=10)
     axes.set(xlabel="seconds", ylabel="best cost")
     axes.grid(alpha=0.3)
     axes.ticklabel_format(useOffset=False, scilimits=(-4, 9))
     seconds, costs = [point.seconds for point in history], [point.cost for point in history]
-    axes.step(seconds, costs, where="post", marker="o" if len(costs) < 50 else "", markersize=3)
+    if costs:
+        axes.step([*seconds, max(duration, seconds[-1])], [*costs, costs[-1]], where="post")
+    if len(costs) < _MARKED_IMPROVEMENTS:
+        axes.scatter(seconds, costs, s=12)
     axes.set_xlim(left=0)

@@ -18,7 +18,7 @@ def result_of(problem, routes):
     cost = problem.check(routes).cost
     history = [SimpleNamespace(seconds=k, generations=k, cost=cost + 1 - k) for k in (0, 1)]
     return SimpleNamespace(
-        instance=problem, routes=routes, cost=cost, algorithm="ga", history=history
+        instance=problem, routes=routes, cost=cost, algorithm="ga", seconds=2, history=history
     )
 
 

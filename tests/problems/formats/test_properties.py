@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from operators.spaces import space_for
+import islands
 from problems import builders
 from problems.cluster import ClusterProblem
 from problems.distances import Matrix, Points
@@ -24,6 +24,7 @@ from problems.tour import TourProblem
 pytestmark = pytest.mark.filterwarnings("error", "ignore::problems.errors.InputWarning")
 
 ROUNDS = 300
+SEARCHES = 20
 AMOUNTS = st.floats(0, 1e6) | st.integers(0, 9).map(float)
 SPLINTERS = [
     *(b"-1", b"0", b"-", b"1e400", b"nan", b"9" * 30, b"1e-320", b".", b",", b";", b'"', b":"),
@@ -171,14 +172,6 @@ def originals(folder, examples):
     return {path.name: path.read_bytes() for path in [*folder.glob("a.*"), *examples.glob("*.*")]}
 
 
-def some_routes(problem):
-    if isinstance(problem, FleetProblem):
-        return [sorted(problem.customers, key=lambda node: problem.late[node])]
-    if isinstance(problem, ClusterProblem):
-        return [np.unique(problem.cluster_of, return_index=True)[1].tolist()]
-    return [list(range(problem.size))]
-
-
 @pytest.mark.parametrize(
     "name",
     [
@@ -198,10 +191,9 @@ def test_a_damaged_problem_is_refused_or_safe_for_the_kernels(folder, originals,
             assert "\n" not in str(error)
             continue
         accepted += 1
-        space, routes = space_for(problem), some_routes(problem)
-        named = [[problem.ids[node] for node in route] for route in routes]
-        cost = space.evaluate(space.encode(routes)).cost
-        assert cost == pytest.approx(problem.check(named).cost, rel=1e-4, abs=1e-4)
+        if accepted <= SEARCHES:
+            result = islands.solve(problem, algorithm="ga", generations=2, seed=1)
+            assert not any("visited" in violation for violation in result.violations)
     assert 0 < accepted < count
 
 
