@@ -56,7 +56,7 @@ def checked_cost(path: Path, run: Run) -> float:
 
 def measure(jobs: Iterable[Job], log: Path = LOG) -> tuple[list[float], float]:
     """The gap of each run, and the mean of their times."""
-    runs = run_all(jobs, log)
+    runs = run_all(jobs, log, fresh=False)
     gaps = [gap(checked_cost(job.path, run), job.path) for job, run in runs.items()]
     return gaps, fmean(run.seconds for run in runs.values())
 

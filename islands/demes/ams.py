@@ -29,16 +29,16 @@ class AmsParameters(StartParameters):
     population: int = 15
     alpha: float = 0.05
     beta: float = 1.0
-    popularity: str = "count"
+    popularity: str = "fraction"
     completion: str = "nearest"
-    patience: int = 1000
+    patience: int = 300
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_whole("population", self.population, 2, MOST_TOURS)
         require_number("alpha", self.alpha, 0, 1)
         require_number("beta", self.beta, 0, 100)
-        require_choice("popularity", self.popularity, ("count", "fraction"))
+        require_choice("popularity", self.popularity, ("fraction", "count"))
         require_choice("completion", self.completion, CONSTRUCTIONS)
         require_whole("patience", self.patience, 1)
 
@@ -73,7 +73,7 @@ class AmsDeme(TourDeme[AmsParameters]):
             tour = self.local_optimum(self.parameters.construction)
         else:
             tour = self.optimiser.build(self.parameters.completion, self.pool.draw(self.rng))
-            self.optimiser.descend(tour, self.pool.contested(tour))
+            self.optimiser.descend(tour, self.pool.unpopular(tour))
         child = self.space.evaluate(tour)
         self.last_child = child.cost
         self.rejected += 1

@@ -36,7 +36,6 @@ class EdgeAssemblyParameters(SearchParameters):
 
     candidates: int = 10
     breadth: int = 1
-    depth: int = 25
     children: int = 100
 
     def __post_init__(self) -> None:
@@ -77,6 +76,8 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
             self._build(clock)
         elif self.stage == "kicking":
             self._kick()
+            # A resumed run may have been given the time for a population.
+            self._begin_round(replace(self.pace, began=clock or 0.0))
         else:
             self._breed(clock)
         self.generations += 1
@@ -159,7 +160,8 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
         self.success = 0.7 * self.success + 0.3 * improved / population.size
         self.idle += 1
         if population.costs.min() < shortest:
-            self.idle = 0
+            # Even a tour that is longer than another island's may have parts that are better.
+            self.idle, self.improved = 0, True
             self._offer(population.tours[population.costs.argmin()])
         if clock is not None:
             staying = self.pace.sustainable(population.size, differences, clock)

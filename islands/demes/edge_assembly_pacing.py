@@ -21,7 +21,7 @@ def capacity_for(nodes: int) -> int:
 
 def building_share(nodes: int) -> float:
     """The part of a round that goes into start tours. Larger tours need more generations."""
-    return 1 / (2 + nodes / 4000)
+    return 1 / (1.35 + (nodes / 9500) ** 2)
 
 
 def affordable(nodes: int, seconds: float | None, generations: float | None) -> bool:

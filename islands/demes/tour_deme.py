@@ -18,8 +18,8 @@ class SearchParameters:
     """Lin-Kernighan's candidates for a node, first steps that it tries, and steps in a move."""
 
     candidates: int = 8
-    breadth: int = 3
-    depth: int = 10
+    breadth: int = 8
+    depth: int = 25
 
     def __post_init__(self) -> None:
         require_whole("candidates", self.candidates, 5, 50)

@@ -4,6 +4,8 @@ Nearest neighbours alone all lie in a node's own cluster. So most places in a li
 neighbours: nodes with no third node inside the circle that has the edge as its diameter.
 """
 
+from typing import Any
+
 import numpy as np
 
 from operators.arrays import Floats, Longs, Nodes, frozen
@@ -21,7 +23,7 @@ def candidate_lists(costs: Costs, width: int) -> Nodes:
     if costs.form in (NARROW, WIDE):
         # Each row starts at its own node, or all ties would go to the same few nodes.
         pool = np.tile(np.arange(costs.size, dtype=np.int32), 2)
-        spans = np.arange(costs.size, dtype=np.int64)[:, None] + [0, costs.size]
+        spans = np.arange(2 * costs.size, dtype=np.int64).reshape(2, -1).T.copy()
     else:
         pool, spans = _near_and_delaunay(costs, width)
     table = np.full((costs.size, width), -1, np.int32)
@@ -36,8 +38,12 @@ def _near_and_delaunay(costs: Costs, width: int) -> tuple[Nodes, Longs]:
     near = nearest_neighbours(costs, width)
     placed = np.arange(len(near))
     triangles = _triangles(costs.points[:, :3])
-    tails = [np.repeat(placed, near.shape[1]), triangles.ravel(), np.roll(triangles, 1, 1).ravel()]
-    heads = [near.ravel(), tails[2], tails[1]]
+    tails: list[Any] = [
+        np.repeat(placed, near.shape[1]),
+        triangles.ravel(),
+        np.roll(triangles, 1, 1).ravel(),
+    ]
+    heads: list[Any] = [near.ravel(), tails[2], tails[1]]
     if costs.size > len(placed):
         free = np.full_like(placed, len(placed))
         tails, heads = [*tails, placed, free], [*heads, free, placed]

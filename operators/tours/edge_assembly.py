@@ -140,11 +140,9 @@ def _best_child(
     for number in range(singles + blocks):
         e_set = shop.e_set[: _choose_e_set(shop, count, number - singles, singles, strategy, rng)]
         gain = taken = 0
-        for cycle in e_set:
-            gain, taken = (
-                gain + shop.gains[cycle],
-                taken + cycle_length(shop.cycles, np.int64(cycle)),
-            )
+        for index in range(len(e_set)):
+            gain += at(shop.gains, at(e_set, index))
+            taken += cycle_length(shop.cycles, at(e_set, index))
         # A block that is nearer to B than to A would only crowd the population around B.
         if gain <= 0 or (strategy == BLOCK and len(e_set) > 1 and 2 * taken > differing):
             continue

@@ -44,7 +44,7 @@ class EdgePool:
 
     def compile(self) -> None:
         load(_collect, self._counts, self._costs, self.edges, self._measures[0], self._measures)
-        load(_list_contested, self._counts, self._starts, 0, self._starts)
+        load(_list_unpopular, self._counts, self._starts, 0, self._starts)
 
     def fill(self, tours: Nodes, lengths: Floats) -> None:
         ranking = np.argsort(lengths, kind="stable")
@@ -73,9 +73,10 @@ class EdgePool:
         waits = numpy_generator(rng).standard_exponential(len(self.edges))
         return self.edges.take(np.argsort(np.log(waits) - self.log_fitness), axis=0)
 
-    def contested(self, child: Nodes) -> Nodes:
-        """The nodes at which the child differs from some tour."""
-        return self._starts[: _list_contested(self._counts, child, self._tours, self._starts)]
+    def unpopular(self, child: Nodes) -> Nodes:
+        """The ends of the child's edges that at most a fifth of the tours hold, or only one."""
+        most = max(1, self._tours // 5)
+        return self._starts[: _list_unpopular(self._counts, child, most, self._starts)]
 
 
 def _quality(lengths: Floats) -> Floats:
@@ -91,7 +92,7 @@ def _collect(
     fill(counts.first, 0)
     counts.used[0], end = 0, 1
     for row in ranking:
-        count_tour(counts, tours[row], np.int64(1))
+        count_tour(counts, tours[row], 1)
         while end <= counts.used[0]:
             tail, head = cell(counts.entries, end, TAIL), cell(counts.entries, end, HEAD)
             # A fixed edge's discount would flatten the scale of all the others.
@@ -101,11 +102,11 @@ def _collect(
 
 
 @kernel
-def _list_contested(counts: EdgeCounts, child: Nodes, tours: int, nodes: Nodes) -> int:
+def _list_unpopular(counts: EdgeCounts, child: Nodes, most: int, nodes: Nodes) -> int:
     listed, arriving = 0, count_of(counts, at(child, len(child) - 1), at(child, 0))
     for place in range(len(child)):
         leaving = count_of(counts, at(child, place), at(child, (place + 1) % len(child)))
         nodes[listed] = child[place]
-        listed += min(arriving, leaving) < tours
+        listed += min(arriving, leaving) <= most
         arriving = leaving
     return listed

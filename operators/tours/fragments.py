@@ -55,14 +55,17 @@ def build_tour(
             first = _nearest_entry(fragments, costs, neighbours, at(tour, filled - 1), left)
         left = _close_entry(fragments, first, left)
         left = _close_entry(fragments, at(fragments.other_end, first), left)
-        previous, node = np.int64(NONE), first
-        while node != NONE:
-            tour[filled] = node
-            filled += 1
-            previous, node = (
-                node,
-                cell(fragments.links, node, 0) + cell(fragments.links, node, 1) - previous,
-            )
+        filled = _append_path(fragments.links, first, tour, filled)
+
+
+@inlined
+def _append_path(links: Nodes, node: int, tour: Nodes, filled: int) -> int:
+    previous = NONE
+    while node != NONE:
+        tour[filled] = node
+        filled += 1
+        previous, node = node, cell(links, node, 0) + cell(links, node, 1) - previous
+    return filled
 
 
 @inlined

@@ -90,7 +90,7 @@ def steps_between(tour: TwoLevelTour, origin: int, destination: int, way: int) -
 def replay(tour: TwoLevelTour, trail: Nodes, done: int, wanted: int) -> None:
     """Makes or takes back the flips of a trail, of which `done` are made, until `wanted` are."""
     while done != wanted:
-        back = np.int64(done > wanted)
+        back = 1 if done > wanted else 0
         row = done - back
         _flip(tour, cell(trail, row, 0), cell(trail, row, 1 + back), cell(trail, row, 2 - back))
         done += 1 - 2 * back

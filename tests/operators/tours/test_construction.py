@@ -96,11 +96,11 @@ def test_edges_are_drawn_in_proportion_to_fitness():
     assert shares == pytest.approx(fitness / fitness.sum(), abs=0.02)
 
 
-def test_equal_tours_have_finite_fitness_and_nothing_to_contest():
+def test_equal_tours_have_finite_fitness_and_only_new_edges_are_unpopular():
     _, tours, lengths, pool = filled_pool(Fitness(0.0, 100.0, False), count=20)
     pool.fill(tours[[0] * 20], lengths[[0] * 20])
     assert np.isfinite(pool.log_fitness).all()
     assert pool.diversity == 0
-    assert len(pool.contested(tours[0])) == 0
+    assert len(pool.unpopular(tours[0])) == 0
     changed = np.concatenate([tours[0, :3], tours[0, 3:8][::-1], tours[0, 8:]])
-    assert set(pool.contested(changed)) == set(tours[0, [2, 3, 7, 8]])
+    assert set(pool.unpopular(changed)) == set(tours[0, [2, 3, 7, 8]])

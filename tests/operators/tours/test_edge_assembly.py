@@ -5,11 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from operators.compiler import kernel
 from operators.tours.ab_cycles import across, find_differences, new_cycles, trace_cycles
 from operators.tours.edge_assembly import BLOCK, SINGLE
 from operators.tours.edge_counts import count_of
 from operators.tours.population import Population
 from tests.tour_support import FORMS, edges_of, optimiser_for, tour_problem
+
+trace = kernel(trace_cycles)
 
 
 def population_of(optimiser, tours):
@@ -19,7 +22,6 @@ def population_of(optimiser, tours):
     return population
 
 
-@pytest.mark.filterwarnings("ignore:overflow")  # the generator wraps round, also as plain Python
 @pytest.mark.parametrize("symmetric", [True, False])
 @pytest.mark.parametrize("seed", range(5))
 def test_ab_cycles_use_each_unshared_edge_once(symmetric, seed):
@@ -29,7 +31,7 @@ def test_ab_cycles_use_each_unshared_edge_once(symmetric, seed):
     differing = find_differences(cycles, order, position, 0, 1, symmetric)
     cycles.waiting[:] = cycles.differing[:size]
     state = np.array([seed], np.uint64)
-    count = trace_cycles(cycles, order, position, (0, 1), symmetric, differing, size, state)
+    count = trace(cycles, order, position, (0, 1), symmetric, differing, size, state)
     of_a, of_b = [], []
     for ports in np.split(cycles.ports, cycles.starts[1 : count + 1])[:-1]:
         tails, heads = order[0, ports // 2], order[0, [across(port, size) // 2 for port in ports]]
@@ -68,7 +70,7 @@ def test_breeding_beats_every_local_optimum_that_it_starts_from(form, strategy):
     shortest = population.costs.min()
     for _ in range(40):
         population.breed(strategy)
-    assert population.costs.mean() < 0.99 * shortest
+    assert population.costs.max() < shortest
 
 
 def test_a_graft_adds_up_the_gains_of_two_regions():

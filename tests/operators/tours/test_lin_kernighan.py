@@ -4,11 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from operators.arrays import frozen
+from operators.compiler import kernel
 from operators.costs import distance
 from operators.tours import two_level
 from operators.tours.lin_kernighan import lin_kernighan, new_search, set_candidates
 from tests.tour_support import FORMS, edges_of, optimiser_for, tour_problem
 
+replay = kernel(two_level.replay)
 cases = given(st.sampled_from(FORMS), st.integers(6, 60), st.integers(0, 1000))
 
 
@@ -24,10 +26,10 @@ def test_flips_match_those_of_a_list_and_can_be_taken_back(one_piece_limit):
         model = model[shift:] + model[:shift]
         trail[done] = model[0], model[1], model[end - 1]
         model[1:end] = model[1:end][::-1]
-        two_level.replay(tour, trail, done, done + 1)
+        replay(tour, trail, done, done + 1)
         two_level.store_tour(tour, read)
         assert edges_of(read, symmetric=False) == edges_of(model, symmetric=False)
-    two_level.replay(tour, trail, len(trail), 0)
+    replay(tour, trail, len(trail), 0)
     two_level.store_tour(tour, read)
     assert edges_of(read, symmetric=False) == edges_of(start, symmetric=False)
 
