@@ -28,10 +28,7 @@ TOURS = ("tsplib/eil51.tsp", "tsplib/kroA100.tsp", "tsplib/pr152.tsp")
 FLEETS = ("cvrp/E-n33-k4.vrp", "cvrp/E-n51-k5.vrp")
 SECONDS = 0.5
 # For each number of islands: the instances, the runs, and the generations on each island.
-NETWORKS = {
-    4: (("tsplib/kroA100.tsp", "tsplib/pr152.tsp", "cvrp/E-n33-k4.vrp"), 20, 10_000),
-    32: (("tsplib/kroA100.tsp", "tsplib/pr152.tsp", "cvrp/E-n33-k4.vrp"), 10, 10_000),
-}
+NETWORKS = {4: (TOURS[1:], 20, 10_000), 32: (TOURS[1:], 10, 10_000)}
 
 
 def show(table: Table) -> None:
@@ -115,7 +112,7 @@ def busy(arguments: argparse.Namespace, backend: str) -> dict[str, str]:
 
 def _now() -> tuple[float, float]:
     times = psutil.cpu_times()
-    return time.perf_counter(), times.user + times.system
+    return time.perf_counter(), times.user + times.nice + times.system  # Ray's workers are nice
 
 
 def _busy_share(start: tuple[float, float], end: tuple[float, float]) -> str:

@@ -3,20 +3,17 @@
 import warnings
 from itertools import product
 
-from islands.launch import Launch, Venue
 from islands.settings import Settings
 from islands.study.identity import described_settings, problem_digest
 from islands.study.instances import Instance
 from islands.study.run import Record, Run
 from islands.study.runner import Agenda, Trial
+from islands.study.solo import Solo
 from islands.study.store import Key
 from islands.study.variants import Variant
 from problems.errors import InputError, InputWarning
 
 MAX_TRIALS = 1_000_000
-_ONE_CORE = Venue(
-    backend="local", address=None, workers=1, checkpoint=None, checkpoint_every=0, progress=None
-)
 
 
 class Design:
@@ -76,6 +73,6 @@ class Design:
 
 def _rehearse(instance: Instance, variant: Variant) -> Settings:
     try:
-        return Launch(instance.problem, variant.request, None, _ONE_CORE).rehearse()
+        return Solo(instance.problem, variant.request).rehearse()
     except InputError as error:
         raise InputError(f"{variant.name} on {instance.name}: {error}") from None

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import NamedTuple
 
-from islands.api import solve
 from islands.backends.base import describe
 from islands.messages import pack, unpack
 from islands.registry import Parts, all_parts, register_all
 from islands.settings import Request
 from islands.study.run import Record, record_of
+from islands.study.solo import Solo
 from problems.problem import Problem
 
 
@@ -42,20 +42,19 @@ class Runner:
     def __init__(self, agenda: Agenda) -> None:
         self._agenda = agenda
         self._halted = Event()
+        self._run: Solo | None = None
 
     def handle(self, message: bytes) -> bytes:
         trial, agenda = Trial(*unpack(message)), self._agenda
+        request = replace(agenda.requests[trial.variant], seed=trial.seed)
         try:
-            result = solve(
-                agenda.problems[trial.instance],
-                **vars(replace(agenda.requests[trial.variant], seed=trial.seed)),
-                backend="local",
-                workers=1,
-                progress=lambda _: self._halted.is_set(),
-            )
+            self._run = Solo(agenda.problems[trial.instance], request, self._halted.is_set)
+            result = self._run.solve()
         except (Exception, KeyboardInterrupt) as error:  # the latter if halted without a solution
             return pack(vars(Record(error=describe(error).decode())))
         return pack(vars(record_of(result, detailed=trial.seed == agenda.detailed_seed)))
 
     def halt(self) -> None:
         self._halted.set()
+        if self._run is not None:
+            self._run.halt()

@@ -124,7 +124,7 @@ def scale(
     error = _measure(problem, trials, options | {"time": time}, results, progress)
     if target is None:
         fewest = [result for count, result in results if count == counts[0] and result.feasible]
-        target = max((_final_cost(result) for result in fewest), default=None)
+        target = max((result.cost for result in fewest), default=None)
     done = [_run(count, result, target) for count, result in sorted(results, key=lambda r: r[0])]
     groups = [group for count in counts if (group := [r for r in done if r.workers == count])]
     return Scaling(
@@ -175,15 +175,15 @@ def _measure(
     return None
 
 
-def _final_cost(result: Result) -> float:
-    """The search's own figure may differ from the checker's in the last digits."""
-    return result.history[-1].cost if result.history else result.cost
+def _seconds_to(target: float | None, result: Result) -> float | None:
+    """The last improvement has the checker's cost, which may differ in the last digits."""
+    if target is None or not result.history or result.cost > target:
+        return None
+    earlier = (point for point in result.history if point.cost <= target)
+    return next(earlier, result.history[-1]).seconds
 
 
 def _run(workers: int, result: Result, target: float | None) -> ScalingRun:
-    times = (
-        point.seconds for point in result.history if target is not None and point.cost <= target
-    )
     return ScalingRun(
         workers=workers,
         islands=len(result.islands),
@@ -192,7 +192,7 @@ def _run(workers: int, result: Result, target: float | None) -> ScalingRun:
         seconds=result.seconds,
         generations=result.generations,
         rate=result.generations / result.seconds,
-        seconds_to_target=next(times, None),
+        seconds_to_target=_seconds_to(target, result),
     )
 
 

@@ -46,6 +46,23 @@ def test_a_time_limit_applies_to_each_run():
     assert "0.05 s on one core" in comparison.method
 
 
+def test_a_time_limit_ends_an_epoch_that_would_take_days():
+    comparison = islands.compare(make("tsp"), time=0.05, sync=True, migrate_every=10**12, runs=1)
+    assert [(run.stop, run.feasible) for run in comparison.runs] == [("time", True)] * 2
+
+
+def test_stopping_a_study_halts_the_runs_under_way():
+    request = {"algorithms": ["iga"], "vary": {"generations": [500, 10**12]}, "runs": 1}
+    before = set(threading.enumerate())
+    comparison = islands.compare(
+        make("tsp"), migrate_every=10**12, workers=2, progress=lambda done, _: done == 1, **request
+    )
+    assert [run.generations for run in comparison.runs] == [4 * 500]
+    for thread in set(threading.enumerate()) - before:
+        thread.join(30)
+        assert not thread.is_alive()
+
+
 def test_no_more_runs_go_at_once_than_there_are_workers():
     barrier, guard, inside, crowds = threading.Barrier(3, timeout=60), threading.Lock(), set(), []
 
