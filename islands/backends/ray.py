@@ -131,6 +131,7 @@ class RayBackend(Backend):
     def share(self, work: Work, hosts: int) -> None:
         self._hosts = hosts
         self._parcel = ray.put(list(wrap(work)))
+        self._parcel_on = {ray.get_runtime_context().get_node_id(): self._parcel}
 
     def start(self, host: Host) -> None:
         self._calls.put(partial(self._start, host))
@@ -157,6 +158,9 @@ class RayBackend(Backend):
             node = self._placement.place(host.role)
             # After a loss the cluster may have no core left to reserve.
             cores = 0.0 if host.life else self._placement.reservation(node, self._hosts)
+        if node not in self._parcel_on:
+            # Ray fetches from any node that has a copy, even a lost one. A new copy is only here.
+            self._parcel_on[node] = ray.put(ray.get(self._parcel)) if host.life else self._parcel
         strategy = NodeAffinitySchedulingStrategy(node, soft=False)
         actor = self._actor_class.options(
             num_cpus=cores, memory=NOMINAL_MEMORY, scheduling_strategy=strategy
@@ -166,7 +170,7 @@ class RayBackend(Backend):
         watched = _Watched(host, actor, patience)
         with self._lock:
             self._watched[host.role] = watched
-        self._expect(watched, actor.build.remote(VERSION, self._parcel, host.role))
+        self._expect(watched, actor.build.remote(VERSION, self._parcel_on[node], host.role))
 
     def _send(self, host: Host, message: bytes) -> None:
         watched = self._watched[host.role]
