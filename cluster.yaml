@@ -32,11 +32,13 @@ setup_commands:
     grep -qs route-islands/.venv ~/.bashrc ||
     echo 'export RAY_AUTH_MODE=token PATH=~/route-islands/.venv/bin:$PATH' >> ~/.bashrc
 
+# Ray's second autoscaler counts the head as a worker, and so leaves one machine out.
 head_start_ray_commands:
   - ~/route-islands/.venv/bin/ray stop
   - >-
     ulimit -n "$(ulimit -Hn)";
-    RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0 ~/route-islands/.venv/bin/ray start --head
+    RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0 RAY_enable_autoscaler_v2=0
+    ~/route-islands/.venv/bin/ray start --head
     --port=6379 --include-dashboard=false --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:

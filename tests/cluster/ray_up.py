@@ -9,6 +9,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -16,14 +17,14 @@ import tomllib
 from pathlib import Path
 
 from tests.cluster.namespaces import TOOLS, Network, obstacle
-from tests.cluster.nodes import ADDRESS, CONFIG, LAPTOP_IP, NODES
+from tests.cluster.nodes import CONFIG, LAPTOP_IP, NODES
 from tests.support import ROOT
 
 RAY = Path(sys.executable).with_name("ray")
 KEY = CONFIG["auth"]["ssh_private_key"]
-JOIN_SECONDS = 600
+JOIN_SECONDS = 150
 SOLVE = (
-    f"islands solve route-islands/examples/data/board.tsp --address {ADDRESS} "
+    "islands solve route-islands/examples/data/board.tsp --address auto "
     "--algorithm maipa --time 2 --output result.json"
 )
 
@@ -35,12 +36,19 @@ def gather_wheels(folder):
     subprocess.run([*pip, *wanted], check=True)
 
 
-def bare_machine(network, name, address, public_key, wheels):
-    """It has Python, sshd and the login that cluster.yaml names, and neither Ray nor a token."""
+def machine_with_login(network, name, address):
+    """On it, root goes by the name in cluster.yaml, and ssh finds the machine's own home."""
     machine = network.add(name, address)
     login = f"{CONFIG['auth']['ssh_user']}:*:0:0::{network.home}:/bin/bash\n"
+    (machine.home / "passwd").write_text(login + Path("/etc/passwd").read_text())
+    machine.run("mount --bind passwd /etc/passwd")
+    return machine
+
+
+def bare_machine(network, name, address, public_key, wheels):
+    """It has Python and sshd, and neither Ray nor a token."""
+    machine = machine_with_login(network, name, address)
     files = {
-        "passwd": login + Path("/etc/passwd").read_text(),
         ".ssh/authorized_keys": public_key,
         ".bashrc": f"export PATH={sys.base_prefix}/bin:$PATH\n",
         ".config/pip/pip.conf": f"[install]\nno-index = 1\nfind-links = {wheels}\ncompile = 0\n",
@@ -49,7 +57,7 @@ def bare_machine(network, name, address, public_key, wheels):
         (machine.home / path).parent.mkdir(parents=True, exist_ok=True)
         (machine.home / path).write_text(text)
     machine.run(
-        "mount --bind passwd /etc/passwd && mount -t tmpfs tmpfs /run && mkdir -m 755 /run/sshd && "
+        "mount -t tmpfs tmpfs /run && mkdir -m 755 /run/sshd && "
         f"ssh-keygen -q -t ed25519 -N '' -f host_key && {shutil.which('sshd')} -f /dev/null "
         "-h ~/host_key -E ~/sshd.log -o StrictModes=no -o PasswordAuthentication=no"
     )
@@ -69,7 +77,7 @@ def await_workers(head):
         if time.monotonic() > deadline:
             log = head.run("tail -n 40 /tmp/ray/session_latest/logs/monitor.*")
             raise RuntimeError(f"the workers did not join:\n{status}\n{log}")
-        time.sleep(10)
+        time.sleep(4)
 
 
 def running_ray(machine):
@@ -86,7 +94,7 @@ def main(wheels):
         print(f"{time.monotonic() - began:4.0f} s  {step}", flush=True)
 
     with Network() as network:
-        laptop = network.add("laptop", LAPTOP_IP)
+        laptop = machine_with_login(network, "laptop", LAPTOP_IP)
         public_key = laptop.run(
             f"mkdir .ssh; ssh-keygen -q -t ed25519 -N '' -f {KEY}; cat {KEY}.pub"
         )
@@ -103,7 +111,8 @@ def main(wheels):
         passed("all nodes have the token, and there is no dashboard")
 
         launcher(laptop, "exec", SOLVE)
-        result = json.loads((head.home / "result.json").read_text())
+        launcher(laptop, "rsync-down", "~/result.json", network.home)
+        result = json.loads((laptop.home / "result.json").read_text())
         assert result["feasible"]
         assert {island["host"] for island in result["islands"]} == set(NODES)
         assert all(any(one.home.glob(".cache/route-islands/**/*.nbi")) for one in machines)
@@ -116,10 +125,12 @@ def main(wheels):
 
         assert all(map(running_ray, machines))
         launcher(laptop, "down", "--yes")
-        passed(f"ray down leaves {[running_ray(machine) for machine in machines]}")
+        assert not running_ray(head)
+        passed("the head is down")
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     main(Path(sys.argv[1]).resolve())

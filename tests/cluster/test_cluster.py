@@ -65,8 +65,10 @@ def test_the_example_runs_auto_on_all_nodes(cluster):
 
 def test_clients_that_cannot_be_served_are_told_why(cluster):
     head, older = cluster.head, cluster.network.home / "older"
-    shutil.copytree(ROOT / "islands", head.home / "older" / "islands")
-    (head.home / "older" / "islands" / "version.py").write_text('VERSION = "0.0.1"\n')
+    (head.home / "older").mkdir()
+    (head.home / "older" / "sitecustomize.py").write_text(
+        "import islands.version; islands.version.VERSION = '0.0.1'"
+    )
     cases = [
         ("token is missing or wrong", head, [], {"RAY_AUTH_TOKEN": "0" * 64}),
         ("token is missing or wrong", head, [], {"HOME": str(older)}),

@@ -64,11 +64,11 @@ class WatchedRun:
         unnoticed = [
             now for now in later if now["islands"][island]["restarts"] == before["restarts"]
         ]
-        assert len(unnoticed) < len(later), f"island {island} was not restarted"
+        assert len(unnoticed) < len(later), f"island {island} was not restarted: {self.messages}"
         noticed = later[len(unnoticed)]
         done = noticed["islands"][island]["generations"]
         back = next((now for now in later if now["islands"][island]["generations"] > done), None)
-        assert back, f"island {island} did not work again"
+        assert back, f"island {island} did not work again: {self.messages}"
         delays = [now["seconds"] - fault["seconds"] for now in (noticed, back)]
         print("island {}: noticed after {:.1f} s, at work after {:.1f} s".format(island, *delays))
         return unnoticed, back["islands"][island]
