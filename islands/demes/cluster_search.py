@@ -30,7 +30,7 @@ PATIENCE = 3
 # Shortest Tour takes cubic time on three clusters.
 MOST_NODES_IN_ONE_ORDER = 1500
 # Shares of the budget that was left when the round began.
-FOUNDING_ENDS, SHRINKING_BEGINS, FINAL_BEGINS = 0.25, 0.7, 0.95
+FOUNDING_ENDS, SHRINKING_BEGINS, FINAL_BEGINS = 0.2, 0.7, 0.95
 
 
 @dataclass(frozen=True)
