@@ -1,24 +1,45 @@
-"""`auto` for routes: annealed ruin and recreate, whose results are then bred with one another."""
+"""`auto` for routes: cycles of annealed ruin and recreate, whose results are then bred."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from islands.deme import Deme, Plan, Setup, State, Stint
+from islands.demes.annealing_elites import Elites
 from islands.demes.annealing_parameters import AnnealingParameters
-from islands.demes.annealing_spell import ITERATIONS, Scales, Spell
+from islands.demes.annealing_spell import Course, Scales, Spell
+from islands.parameters import require_choice
+from islands.states import restored_float, restored_int, restored_record
 from operators.arrays import Nodes
-from operators.rng import numpy_generator
-from operators.routes.exchange import compile_exchange, differing, exchange_routes, route_numbers
+from operators.compiler import load
+from operators.routes.anneal import ITERATIONS
+from operators.routes.exchange import compile_exchange, exchange_routes
 from operators.routes.rules import DEPOT
 from operators.routes.savings import compile_savings, rank_savings, savings_routes
 from operators.routes.space import RouteSpace
-from operators.routes.survey import Survey, arc_lengths, build_survey
+from operators.routes.survey import Survey, build_survey, measure_arcs
 from operators.space import Individual
 
-NOMINAL_SPEED = 1000  # generations a second
+# The kinds of spell, and the state before the first.
+KINDS = ("new", "descent", "cycle", "restart", "crossing", "reheat")
+NEW, DESCENT, CYCLE, RESTART, CROSSING, REHEAT = KINDS
+FOUNDER = 1  # the tag of a migrant that a whole cycle has made
+INTAKE = 8
+GENERATIONS_A_SECOND = 700  # only sizes the plan under a time limit: cooling follows the clock
+# One cycle for each CYCLE_EFFORT * size² iterations, since large instances gain more from length.
+CYCLE_EFFORT, MAX_CYCLES = 20, 30
+CYCLE_WEIGHT, CHILD_WEIGHT = 3.0, 10.0
+CHILD_EFFORT = 35  # iterations for each customer of the changed region
+MAX_EXCHANGED = 16
+CROSSING_HEAT, REHEAT_HEAT = 0.2, 0.7
+REHEAT_CUSTOMERS, REHEAT_GENERATIONS = 30, 10
+MIN_P_C, MAX_P_C = 0.7, 0.98
+WIN_STEP, LOSS_STEP = 0.04, -0.002
+SWITCH_AFTER = 50  # children lost in a row
+RESTART_AFTER = 40  # the same, for each elite
 
 
 class Shared(NamedTuple):
@@ -26,23 +47,37 @@ class Shared(NamedTuple):
     savings: Nodes
 
 
+@dataclass
+class Status:
+    """A cycle runs from `start` to `end` of the budget. `failures` are children lost in a row."""
+
+    kind: str = NEW
+    generations: int = 0
+    cycles: int = 0
+    start: float = 0.0
+    end: float = 0.0
+    failures: int = 0
+    switches: int = 0
+    p_c: float = MAX_P_C
+
+
 class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
+    """Runs one spell after another: a short descent, the cycles, and then children."""
+
     def __init__(self, setup: Setup[RouteSpace, AnnealingParameters]) -> None:
         super().__init__(setup)
-        self.spell = Spell(setup, self.rng)
-        self.elites: list[Individual] = []
-        self.outbox: list[Individual] = []
-        self.phase = "new"
-        self.span = (0.0, 0.0)
-        self.parent = 0
-        p = self.parameters
         self.size = self.space.costs.size
-        self.budget = setup.generations or (setup.seconds or 10) * NOMINAL_SPEED
-        self.cycles = p.cycles or max(1, min(30, round(self.budget * ITERATIONS / self.size / p.cycle)))
-        self.capacity = self.cycles * min(setup.count, 4)
-        self.share = 1 - p.breeding if self.capacity > 1 else 1.0
-        self.cycle = 0
-        self.log = []
+        self.budget = _expected_generations(setup)
+        self.effort = self.budget * ITERATIONS / self.size
+        fitting = min(MAX_CYCLES, max(1, round(self.effort / (CYCLE_EFFORT * self.size))))
+        self.cycles = self.parameters.cycles or fitting
+        founders = self.cycles * min(setup.count, 4)
+        breeding = self.parameters.breeding
+        self.breeding = min(0.4, 0.1 * math.log2(founders)) if breeding is None else breeding
+        self.spell = Spell(setup, self.rng)
+        self.elites = Elites(self.size, max(2, founders))
+        self.status = Status(p_c=MAX_P_C if self.parameters.p_c is None else self.parameters.p_c)
+        self.outbox: list[Individual] = []
 
     @classmethod
     def prepare(cls, space: RouteSpace, parameters: AnnealingParameters) -> Shared:
@@ -53,114 +88,203 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         self.spell.compile()
         compile_savings(self.space.costs, self.space.rules, self.setup.shared.savings)
         compile_exchange(self.rng)
+        load(measure_arcs, self.space.costs, np.zeros((2, 1), np.int32), np.zeros(1, np.int64))
 
     def evolve(self, stint: Stint) -> int:
+        if self.status.kind == NEW:
+            self._begin_descent()
         done = 0
-        if self.phase == "new":
-            self._construct()
         while done < stint.generations and not self.setup.halt[0]:
             done += 1
-            self._generation(round(stint.start + (stint.end - stint.start) * done / stint.generations, 9))
-        if self.best is None or self.best.excess or self.spell.record.tally[0] / self.space.scale < self.best.cost:
+            self.status.generations += 1
+            spent = stint.start + (stint.end - stint.start) * done / stint.generations
+            # Rounded, so that it does not depend on how the generations are cut into stints.
+            self._generation(round(spent or self.status.generations / self.budget, 9))
+        if self.best is None or self.spell.beats(self.best):
             self.record(self.spell.outcome())
         return done
 
-    def _construct(self) -> None:
-        genes = savings_routes(self.space.costs, self.space.rules, self.setup.shared.savings)
-        if self.setup.initial is not None:
-            genes = self.setup.initial.genes.copy()
-        self.phase = "descent"
-        everyone = np.arange(1, self.size, dtype=np.int32)
-        length = 1 + min(10 * self.size // ITERATIONS, int(self.budget / 20))
-        self.spell.begin(genes, everyone, self._scales(genes), 0.0, length, 1000.0, 0.0)
-
-    def _scales(self, genes):
-        heads = np.roll(genes, -1)
-        legs = arc_lengths(self.space.costs, genes, heads)
-        inner = legs[(genes != DEPOT) & (heads != DEPOT)]
-        total = max(1.0, float(legs.sum()))
-        leg = total / max(1, len(legs))
-        return Scales(leg, max(float(inner.sum()) / max(1, len(inner)), leg / 100), total / max(1, len(legs) - len(inner)) * 2)
-
-    def _generation(self, progress: float) -> None:
-        spell = self.spell
-        if self.phase == "cycle":
-            stage = min(1.0, max(0.0, (progress - self.span[0]) / max(1e-9, self.span[1] - self.span[0])))
+    def _generation(self, spent: float) -> None:
+        status, spell = self.status, self.spell
+        if status.kind == CYCLE:
+            over = spent >= status.end
+            stage = (
+                1.0
+                if over
+                else max(0.0, spent - status.start) / max(1e-9, status.end - status.start)
+            )
         else:
-            stage = (spell.age + 1) / spell.length
-        spell.advance(stage if self.phase == "cycle" else stage - 0.5 / spell.length)
-        if stage >= 1:
-            self._conclude(spell.outcome(), progress)
-            self._begin(progress)
+            over = spell.age + 1 >= spell.course.length or (status.kind == DESCENT and spent > 0.1)
+            stage = min(1.0, (spell.age + 0.5) / spell.course.length)
+        spell.advance(stage)
+        if over:
+            self._conclude(spell.outcome())
+            self._begin_next(spent)
 
-    def _conclude(self, result, progress):
+    def _conclude(self, result: Individual) -> None:
+        status = self.status
         self.record(result)
-        if self.phase == "cycle":
-            self._admit(result)
-            self.outbox.append(result)
+        if status.kind == DESCENT:
+            self.spell.scales = Scales.of(self.space, result.genes)
+            if self.setup.initial is not None:
+                self.elites.found(result)
+            return
+        if status.kind in (CYCLE, RESTART):
+            result = replace(result, tag=FOUNDER)
+            status.failures = 0
+        won = self._admit(result)
+        if result.tag != FOUNDER:
+            self._adapt(won)
+        if won and self.setup.count > 1:
+            self.outbox = [*self.outbox[1 - INTAKE :], result]
             self.improved = True
-            self.log.append(("cycle", progress, result.cost, self.best.cost))
-        elif self.phase != "descent":
-            won = result.rank < self.elites[self.parent].rank and all(e.rank != result.rank for e in self.elites)
-            self.log.append((self.phase, progress, result.cost - self.elites[self.parent].cost if not result.excess else 1e9, self.best.cost, won, self.spell.length, self.info))
-            if won:
-                self.elites[self.parent] = result
 
-    def _admit(self, result):
-        if any(e.rank == result.rank for e in self.elites):
-            return
-        if len(self.elites) < self.capacity:
-            self.elites.append(result)
-            return
-        nearest = int(np.argmin([len(differing(e.genes, result.genes, self.size)) for e in self.elites]))
-        if result.rank < self.elites[nearest].rank:
-            self.elites[nearest] = result
+    def _admit(self, individual: Individual) -> bool:
+        elites = self.elites
+        return (
+            elites.found(individual) if individual.tag == FOUNDER else elites.challenge(individual)
+        )
 
-    def _begin(self, progress):
-        p, spell = self.parameters, self.spell
-        if self.cycle < self.cycles:
-            scales = self._scales(self.best.genes)
-            self.span = (progress, progress + (self.share - progress) / (self.cycles - self.cycle))
-            self.cycle += 1
-            self.phase = "cycle"
-            genes = spell.current()
-            length = max(1, int(self.budget * (self.span[1] - progress)))
-            spell.begin(genes, genes[genes != DEPOT], scales, p.hot * scales.leg, length, p.weight, p.tolerance)
-            return
-        random = numpy_generator(self.rng)
-        scales = spell.scales
-        order = sorted(range(len(self.elites)), key=lambda i: self.elites[i].rank)
-        late = min(1.0, (progress - self.share) / max(1e-9, 1 - self.share))
-        self.parent = order[int(random.random() * len(order) * (1 - late))]
-        parent = self.elites[self.parent].genes.copy()
-        donor = self.elites[(self.parent + 1 + int(random.random() * (len(order) - 1))) % len(order)].genes
-        apart = differing(parent, donor, self.size)
-        if len(apart) and random.random() < p.p_c:
-            routes = int(np.count_nonzero(parent == DEPOT))
-            count = int(random.integers(1, 1 + max(1, min(p.exchanged, routes * 2 // 3))))
-            keep = random.random() < 0.5
-            child = exchange_routes(parent, donor, self.size, int(random.choice(apart)), count, keep, self.rng)
-            self.phase = "cross"
-            seeds = random.permutation(np.concatenate([child.region, child.changed, child.changed]))
-            length = math.ceil(p.child * len(seeds) / ITERATIONS) if len(child.changed) else 1
-            self.info = (count, len(child.changed), keep)
-            spell.begin(child.genes, seeds, scales, p.warm * math.sqrt(scales.leg * scales.inner_leg), length, p.child_weight, p.child_tolerance)
+    def _adapt(self, won: bool) -> None:
+        """Shifts p_c towards the kind of spell that wins, and drops a crossover that never does."""
+        status = self.status
+        status.failures = 0 if won else status.failures + 1
+        status.switches += status.failures % SWITCH_AFTER == SWITCH_AFTER - 1
+        if self.parameters.p_c is None:
+            step = (WIN_STEP if won else LOSS_STEP) * (1 if status.kind == CROSSING else -1)
+            status.p_c = min(MAX_P_C, max(MIN_P_C, status.p_c + step))
+
+    def _begin_descent(self) -> None:
+        space, initial = self.space, self.setup.initial
+        if initial is None:
+            genes = savings_routes(space.costs, space.rules, self.setup.shared.savings)
         else:
-            self.phase = "reheat"
-            seeds = spell.survey.near[random.integers(1, self.size), :30].astype(np.int32)
-            self.info = (0, 0, 0)
-            spell.begin(parent, seeds, scales, p.reheat * math.sqrt(scales.leg * scales.inner_leg), 10, p.child_weight, p.child_tolerance)
+            genes = space.evaluate(initial.genes).genes
+        self.status.kind = DESCENT
+        self.spell.scales = Scales.of(space, genes)
+        length = 1 + min(10 * self.size // ITERATIONS, self.budget // 20)
+        self.spell.begin(genes, np.arange(1, self.size, dtype=np.int32), Course(length))
+
+    def _begin_next(self, spent: float) -> None:
+        status, random = self.status, self.generator()
+        stalled = status.failures > RESTART_AFTER * len(self.elites) and not 0.85 < spent <= 1
+        if status.cycles < self.cycles or not self.elites:
+            share = max(0.0, 1 - self.breeding - spent) / max(1, self.cycles - status.cycles)
+            status.kind, status.start, status.end = CYCLE, spent, round(spent + share, 9)
+            self._begin_cycle(share, random)
+        elif stalled and (self.cycles > 2 or spent > 1):
+            status.kind = RESTART
+            self._begin_cycle((1 - self.breeding) / self.cycles, random)
+        else:
+            self._breed(spent, random)
+
+    def _begin_cycle(self, share: float, random: np.random.Generator) -> None:
+        """Half of the later cycles melt the last solution, and half start from a random one."""
+        genes = self.spell.current()
+        seeds = genes[genes != DEPOT]
+        if self.status.cycles and random.random() < 0.5:
+            genes, seeds = genes[:0], random.permutation(seeds)
+        self.status.cycles += 1
+        # What has melted must have time to set again.
+        hot = self.parameters.hot * self.spell.scales.leg * min(1.0, self.effort * share / 1000)
+        length = max(1, int(self.budget * share))
+        self.spell.begin(genes, seeds, Course(length, hot, CYCLE_WEIGHT, self.parameters.lenience))
+
+    def _breed(self, spent: float, random: np.random.Generator) -> None:
+        """Any elite may be the parent at first, and in the end only the best."""
+        elites, scales = self.elites, self.spell.scales
+        left = min(1.0, (1 - spent) / max(1e-9, self.breeding)) if spent <= 1 else 1.0
+        first = int(random.random() * len(elites) * left)
+        second = (first + 1 + int(random.random() * (len(elites) - 1))) % len(elites)
+        parent, donor = elites.members[first].genes, elites.members[second].genes
+        differing = elites.differing(first, second)
+        if len(differing) and random.random() < self.status.p_c:
+            most = min(MAX_EXCHANGED, int(np.count_nonzero(parent == DEPOT)) * 2 // 3)
+            seed, count = (
+                differing[random.integers(len(differing))],
+                1 + random.integers(max(1, most)),
+            )
+            genes, seeds, misfits = exchange_routes(
+                self.crossover, parent, donor, int(seed), int(count), self.rng
+            )
+            self.status.kind, heat = CROSSING, CROSSING_HEAT
+            length = math.ceil(CHILD_EFFORT * len(seeds) / ITERATIONS) if misfits else 1
+        else:
+            centre = random.integers(1, self.size)
+            genes, seeds = parent, self.spell.survey.near[centre, :REHEAT_CUSTOMERS]
+            self.status.kind, heat, length = REHEAT, REHEAT_HEAT, REHEAT_GENERATIONS
+        hot = heat * math.sqrt(scales.leg * scales.inner_leg)
+        course = Course(length, hot, CHILD_WEIGHT)
+        self.spell.begin(genes, random.permutation(seeds).astype(np.int32), course)
+
+    @property
+    def crossover(self) -> str:
+        names = self.parameters.crossovers
+        return names[(self.setup.index + self.status.switches) % len(names)]
 
     def emigrants(self) -> list[Individual]:
+        """The newly won elites. A running cycle sends nothing, so that the islands stay apart."""
         leaving, self.outbox = self.outbox, []
-        return leaving or ([self.best] if self.cycle == self.cycles and self.phase != "cycle" else [])
+        return leaving
 
     def receive(self, migrants: Sequence[Individual]) -> None:
         for migrant in migrants:
-            self.record(migrant, own=False)
-            self._admit(migrant)
+            individual = replace(self.space.evaluate(migrant.genes), tag=migrant.tag)
+            self.record(individual, own=False)
+            self._admit(individual)
+
+    def traits(self) -> dict[str, str | float]:
+        status = self.status
+        return {
+            "crossover": self.crossover,
+            "crossover_switches": status.switches,
+            "p_c": status.p_c,
+        }
+
+    def state(self) -> State:
+        return {
+            "status": asdict(self.status),
+            "spell": None if self.status.kind == NEW else self.spell.state(),
+            "elites": [member.genes for member in self.elites.members],
+            "outbox": [[leaving.genes, leaving.tag] for leaving in self.outbox],
+        }
+
+    def restore(self, state: State) -> None:
+        self.status = status = restored_record(Status, state["status"])
+        require_choice("a saved spell", status.kind, KINDS)
+        for count in (status.generations, status.cycles, status.failures, status.switches):
+            restored_int(count)
+        restored_float(status.p_c, 0, 1)
+        restored_float(status.end, restored_float(status.start, 0))
+        if status.kind != NEW:
+            self.spell.restore(state["spell"])
+        self.elites = Elites(self.size, max(self.elites.capacity, len(state["elites"])))
+        for genes in state["elites"]:
+            self.elites.found(self._restored(genes, FOUNDER))
+        self.outbox = [self._restored(genes, tag) for genes, tag in state["outbox"]]
+
+    def _restored(self, genes: object, tag: object) -> Individual:
+        return replace(self.space.evaluate(self.space.validate(genes)), tag=restored_int(tag))
+
+
+def default_seconds(space: RouteSpace) -> float:
+    return min(60.0, max(0.5, space.costs.size / 50))
+
+
+def _expected_generations(setup: Setup[RouteSpace, AnnealingParameters]) -> int:
+    """With no budget, as in a run to a target, the plan is that of the default time."""
+    seconds = setup.seconds
+    if seconds is None and setup.generations is None:
+        seconds = default_seconds(setup.space)
+    by_time = math.inf if seconds is None else seconds * GENERATIONS_A_SECOND
+    return max(1, int(min(by_time, setup.generations or math.inf, 2**50)))
 
 
 def plan(space: RouteSpace) -> Plan:
-    return Plan(deme=AnnealingDeme, parameters=AnnealingParameters(), migrate_every=20,
-                time=min(60.0, max(0.5, space.costs.size / 50)))
+    return Plan(
+        deme=AnnealingDeme,
+        parameters=AnnealingParameters(),
+        migrate_every=20,
+        time=default_seconds(space),
+        intake=INTAKE,
+    )

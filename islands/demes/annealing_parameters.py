@@ -1,36 +1,41 @@
-"""The settings of `auto` for routes."""
+"""The settings of `auto` for routes. The defaults scale with the instance and the budget."""
 
 from dataclasses import dataclass
+
+from islands.parameters import require_choice, require_number, require_whole
+from operators.routes.exchange import CROSSOVERS
+from problems.errors import InputError
 
 
 @dataclass(frozen=True)
 class AnnealingParameters:
-    hot: float = 0.3
-    cold: float = 0.03
-    shape: float = 1.0
+    """See docs/routes.md. `cycles` and `breeding` of None follow the budget, and `p_c` adapts."""
+
     removed: float = 10.0
     longest: float = 10.0
-    split: float = 0.3
     tails: float = 0.1
-    reach: int = 10
-    thorough: float = 0.03
-    outward: float = 0.3
-    blink: float = 0.01
-    rate: float = 0.002
-    steps: float = 30.0
-    tolerance: float = 0.3
-    strict: float = 0.6
-    floor: float = 1.0
-    ramp: float = 30.0
-    weight: float = 3.0
-    repeats: int = 8
-    cycle: float = 1e9
-    cycles: int = 0
-    breeding: float = 0.3
-    warm: float = 0.2
-    reheat: float = 0.7
-    child: float = 50.0
-    child_weight: float = 5.0
-    child_tolerance: float = 0.0
-    exchanged: int = 12
-    p_c: float = 0.8
+    hot: float = 0.45
+    cold: float = 0.1
+    lenience: float = 0.5
+    cycles: int | None = None
+    breeding: float | None = None
+    crossovers: tuple[str, ...] = CROSSOVERS
+    p_c: float | None = None
+
+    def __post_init__(self) -> None:
+        require_number("removed", self.removed, 1, 50)
+        require_number("longest", self.longest, 1, 50)
+        require_number("tails", self.tails, 0, 1)
+        require_number("hot", self.hot, 1e-6, 1e3)
+        require_number("cold", self.cold, 1e-6, 1e3)
+        require_number("lenience", self.lenience, 0, 0.9)
+        if self.cycles is not None:
+            require_whole("cycles", self.cycles, 1, 1000)
+        if self.breeding is not None:
+            require_number("breeding", self.breeding, 0, 0.9)
+        if self.p_c is not None:
+            require_number("p_c", self.p_c, 0, 1)
+        if not self.crossovers:
+            raise InputError("crossovers must name at least one crossover")
+        for name in self.crossovers:
+            require_choice("a crossover", name, CROSSOVERS)

@@ -1,34 +1,66 @@
-"""One spell of annealing: a solution that is cooled from some temperature down to the lowest."""
+"""One spell of annealing: a solution is cooled, while breaking a rule gets ever dearer."""
 
 import math
-from typing import NamedTuple
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
 from islands.deme import Setup, State
 from islands.demes.annealing_parameters import AnnealingParameters
-from islands.states import restore_array, restored_float, restored_int
+from islands.states import restore_array, restored_float, restored_int, restored_record
 from operators.arrays import Nodes, private_zeros
 from operators.compiler import load
 from operators.rng import Rng
-from operators.routes.anneal import NO_COST, Climate, Record, anneal
+from operators.routes.anneal import ITERATIONS, NO_COST, Climate, Record, anneal
 from operators.routes.fleet import new_fleet, read_genes, write_genes
 from operators.routes.recreate import insert_missing
 from operators.routes.rules import DEPOT
 from operators.routes.space import RouteSpace
-from operators.routes.survey import HEAVY
+from operators.routes.survey import HEAVY, arc_lengths
 from operators.space import Individual
 from problems.errors import InputError
 
-ITERATIONS = 1000  # in a generation
+# The last tenth of a spell cools ten times further.
+QUENCH = 0.1
+# Weights, in mean route lengths for a unit of excess. The floor rises RAMP-fold over a spell.
+HARD_WEIGHT, MAX_WEIGHT = 1e3, 1e9
+FLOOR, RAMP = 0.6, 50.0
+# From this stage on no weight falls, and all rise while any route is broken: by PRESSURE factors
+# of e over the length of a spell. Else an overload just moves on to the next route.
+STRICT, PRESSURE = 0.6, 20.0
+# Over a spell, the weight of a route that stays broken grows by a factor of e this often.
+STEPS = 30.0
+MIN_RATE, MAX_RATE = 0.002, 0.1
 
 
-class Scales(NamedTuple):
-    """Mean lengths in a good solution, in the kernels' units: all settings are relative to them."""
+@dataclass(frozen=True)
+class Scales:
+    """Mean lengths in a good solution, in the kernels' units. All settings are relative to them."""
 
-    leg: float
-    inner_leg: float  # between two customers
-    route: float
+    leg: float = 1.0
+    inner_leg: float = 1.0  # between two customers
+    route: float = 1.0
+
+    @classmethod
+    def of(cls, space: RouteSpace, genes: Nodes) -> "Scales":
+        heads = np.roll(genes, -1)
+        legs = arc_lengths(space.costs, genes, heads).astype(float)
+        inner = legs[(genes != DEPOT) & (heads != DEPOT)]
+        total = max(1.0, float(legs.sum()))
+        leg = total / max(1, len(legs))
+        inner_leg = max(float(inner.sum()) / max(1, len(inner)), leg / 100)
+        return cls(leg, inner_leg, total / max(1, int(np.count_nonzero(genes == DEPOT))))
+
+
+@dataclass(frozen=True)
+class Course:
+    """A spell of about `length` generations. `lenience` is how often a route may be broken."""
+
+    length: int = 1
+    hot: float = 0.0
+    weight: float = HARD_WEIGHT
+    lenience: float = 0.0
 
 
 class Spell:
@@ -37,41 +69,49 @@ class Spell:
     def __init__(self, setup: Setup[RouteSpace, AnnealingParameters], rng: Rng) -> None:
         self.setup, self.space, self.rng = setup, setup.space, rng
         self.survey = setup.shared.survey
-        self.fleet = new_fleet(self.space.chart, self.space.rules)
+        self.fleet = new_fleet(self.space.costs.size, self.space.rules, self.space.chart)
         self.record = Record(np.zeros_like(self.fleet.genes), private_zeros(2, np.int64))
         self.seeds = np.ones(1, np.int32)
-        self.scales = Scales(1.0, 1.0, 1.0)
-        self.hot = self.cold = 1.0
-        self.length = 1
+        self.scales = Scales()
+        self.course = Course()
         self.age = 0
-        self.accepted = 0
-        self.lenience = 0.0
 
     def compile(self) -> None:
         costs, rules, halt = self.space.costs, self.space.rules, self.setup.halt
         load(anneal, *self._arguments(0.0))
-        load(insert_missing, costs, rules, self.survey, self.fleet, self.rng, self.seeds, halt)
+        load(insert_missing, costs, rules, self.survey, self.fleet, self.seeds, halt)
         load(read_genes, costs, rules, self.fleet, self.seeds)
         load(write_genes, self.fleet, self.seeds)
 
-    def begin(self, genes: Nodes, seeds: Nodes, scales: Scales, hot: float, length: int, weight: float, lenience: float) -> None:
-        """Starts from `genes`, completed if need be, for about `length` generations."""
+    def begin(self, genes: Nodes, seeds: Nodes, course: Course) -> None:
+        """Starts from `genes`, and will ruin around `seeds`.
+
+        Routes beyond the fleet are dissolved, and missing customers inserted, heavy ones first.
+        With no genes at all, the seeds are inserted in their order.
+        """
         costs, rules, fleet = self.space.costs, self.space.rules, self.fleet
-        self.seeds, self.scales, self.length, self.age = seeds, scales, length, 0
-        self.cold = self.setup.parameters.cold * scales.inner_leg
-        self.hot = max(hot, self.cold)
-        self.lenience = lenience
+        self.seeds, self.course, self.age = seeds, course, 0
         self.record.tally[:] = NO_COST, 0
-        fleet.routes["weight"] = weight * scales.route
+        genes = genes[np.cumsum(genes == DEPOT) <= rules.max_routes]
         read_genes(costs, rules, fleet, genes)
         missing = np.flatnonzero(np.bincount(genes, minlength=costs.size)[1:] == 0) + 1
         missing = missing[np.argsort(self.survey.ranks[HEAVY, missing], kind="stable")]
-        insert_missing(costs, rules, self.survey, fleet, self.rng, missing.astype(np.int32), self.setup.halt)
+        order = missing.astype(np.int32) if len(genes) else seeds
+        fleet.routes["weight"] = (course.weight if len(genes) else HARD_WEIGHT) * self.scales.route
+        insert_missing(costs, rules, self.survey, fleet, order, self.setup.halt)
+        fleet.routes["weight"] = course.weight * self.scales.route
 
     def advance(self, stage: float) -> None:
         """Runs one generation; `stage` goes from 0 to 1 over the spell."""
-        self.accepted = anneal(*self._arguments(stage))
+        anneal(*self._arguments(stage))
         self.age += 1
+        if stage > STRICT and self.fleet.ledger["broken"][0]:
+            weights = self.fleet.routes["weight"]
+            rise = math.exp(min(1.0, PRESSURE / self.course.length))
+            np.minimum(weights * rise, MAX_WEIGHT * self.scales.route, out=weights)
+
+    def beats(self, rival: Individual) -> bool:
+        return bool(rival.excess or self.record.tally[0] / self.space.scale < rival.cost)
 
     def current(self) -> Nodes:
         return self.fleet.genes[: write_genes(self.fleet, self.fleet.genes)].copy()
@@ -81,17 +121,75 @@ class Spell:
         length = self.record.tally[1]
         return self.space.evaluate(self.record.genes[:length] if length else self.current())
 
-    def _arguments(self, stage: float) -> tuple:
-        p, space = self.setup.parameters, self.space
-        visits = self.length * ITERATIONS * space.costs.size / (len(self.seeds) * max(1, int(self.fleet.ledger["used"][0])))
-        rate = min(0.1, max(p.rate, p.steps / visits))
-        tolerance = self.lenience * max(0.0, 1 - stage / p.strict)
-        climate = Climate(
-            temperature=self.hot * (self.cold / self.hot) ** (stage ** p.shape),
-            removed=p.removed, longest=p.longest, split=p.split, tails=p.tails,
-            reach=min(p.reach, self.survey.near.shape[1] - 1), thorough=p.thorough, outward=p.outward, blink=p.blink,
-            rise=math.exp(rate * (1 - tolerance)), fall=math.exp(-rate * tolerance),
-            floor=p.floor * p.ramp ** stage * self.scales.route, ceiling=1e9 * self.scales.route, repeats=p.repeats,
+    def state(self) -> State:
+        return {
+            "genes": self.current(),
+            "weights": self.fleet.routes["weight"].copy(),
+            "record": self.outcome().genes if self.record.tally[1] else None,
+            "seeds": self.seeds,
+            "scales": asdict(self.scales),
+            "course": asdict(self.course),
+            "age": self.age,
+        }
+
+    def restore(self, state: State) -> None:
+        space = self.space
+        genes = space.validate(state["genes"])
+        if np.count_nonzero(genes == DEPOT) > space.rules.max_routes:
+            raise InputError("a saved solution has more routes than there are vehicles")
+        read_genes(space.costs, space.rules, self.fleet, genes)
+        restore_array(self.fleet.routes["weight"], state["weights"], 0, 1e100)
+        self.record.tally[:] = NO_COST, 0
+        if state["record"] is not None:
+            kept = space.evaluate(space.validate(state["record"])).genes
+            self.record.genes[: len(kept)] = kept
+            self.record.tally[:] = (
+                arc_lengths(space.costs, kept, np.roll(kept, -1)).sum(),
+                len(kept),
+            )
+        self.seeds = np.zeros(max(1, np.size(state["seeds"])), np.int32)
+        restore_array(self.seeds, state["seeds"], 1, space.costs.size - 1)
+        self.scales = restored_record(Scales, state["scales"])
+        for scale in asdict(self.scales).values():
+            restored_float(scale, 1e-30, 1e30)
+        self.course = course = restored_record(Course, state["course"])
+        restored_int(course.length, 1)
+        restored_float(course.hot, 0, 1e40)
+        restored_float(course.lenience, 0, 1)
+        self.age = restored_int(state["age"], 0, 2**50)
+
+    def _arguments(self, stage: float) -> tuple[Any, ...]:
+        space = self.space
+        return (
+            space.costs,
+            space.rules,
+            self.survey,
+            self.fleet,
+            self.record,
+            self.rng,
+            self._climate(stage),
+            self.seeds,
+            self.age,
+            self.setup.halt,
+            None if space.rules.capacity_only else True,
         )
-        return (space.costs, space.rules, self.survey, self.fleet, self.record, self.rng, climate,
-                self.seeds, self.age * ITERATIONS, ITERATIONS, self.setup.halt, None if space.rules.capacity_only else True)
+
+    def _climate(self, stage: float) -> Climate:
+        parameters, course, scales = self.setup.parameters, self.course, self.scales
+        cold = parameters.cold * scales.inner_leg
+        hot = max(cold, course.hot)
+        quench = 0.1 ** max(0.0, 1 - (1 - stage) / QUENCH)
+        routes = max(1.0, len(self.seeds) * scales.leg / scales.route)
+        rate = min(MAX_RATE, max(MIN_RATE, STEPS * routes / (course.length * ITERATIONS)))
+        # The weight of a route is steady if the route is broken for this share of the time.
+        tolerance = course.lenience * max(0.0, 1 - stage / STRICT)
+        return Climate(
+            temperature=hot * (cold / hot) ** stage * quench,
+            removed=float(parameters.removed),
+            longest=float(parameters.longest),
+            tails=float(parameters.tails),
+            rise=math.exp(rate * (1 - tolerance)),
+            fall=math.exp(-rate * tolerance),
+            floor=scales.route * (FLOOR * RAMP**stage if parameters.lenience else HARD_WEIGHT),
+            ceiling=scales.route * MAX_WEIGHT,
+        )

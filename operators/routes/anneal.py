@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from operators.arrays import Flags, Longs, Nodes
 from operators.compiler import inlined, kernel
 from operators.costs import Costs
@@ -18,23 +16,29 @@ from operators.routes.survey import Survey
 from operators.routes.tails import swap_tails
 
 NO_COST = 2**62
+ITERATIONS = 1000  # in a generation
+REPEATS = 4  # iterations in a row around one seed, whose data is then in the cache
+BLINK = 0.01
+# The shares of rebuilds that look at all routes, and at those of a customer's nearest neighbours.
+THOROUGH, OUTWARD = 0.12, 0.38
+REACH = 10
 
 
 class Climate(NamedTuple):
+    """A generation's settings.
+
+    Each visit multiplies a route's weight by `rise` if it is broken and else by `fall`, within
+    `floor` and `ceiling`. `tails` is the share of rebuilds that try to swap tails.
+    """
+
     temperature: float
     removed: float
     longest: float
-    split: float
     tails: float
-    reach: int
-    thorough: float
-    outward: float
-    blink: float
     rise: float
     fall: float
     floor: float
     ceiling: float
-    repeats: int
 
 
 class Record(NamedTuple):
@@ -54,52 +58,49 @@ def anneal(
     rng: Rng,
     climate: Climate,
     seeds: Nodes,
-    first: int,
-    iterations: int,
+    generation: int,
     halt: Flags,
     other_rules: bool | None,
-) -> int:
-    """Ruins around each of `seeds` in turn, from iteration `first`. Returns the changes accepted."""
+) -> None:
+    """One generation, which ruins around each of `seeds` in turn.
+
+    `other_rules` is None for rules that are `capacity_only`, which get a leaner kernel.
+    """
     if other_rules is None:
         rules = as_capacity_only(rules)
-    accepted, copies = 0, 50_000 // costs.size
-    seed, left = 0, 0
-    for iteration in range(first, first + iterations):
-        if left == 0:
+    ledger = fleet.ledger[0]
+    # On a large instance new records come too often to copy each.
+    copies, seed = 50_000 // costs.size, 0
+    for iteration in range(generation * ITERATIONS, (generation + 1) * ITERATIONS):
+        if iteration % REPEATS == 0:
             if halted(halt):
                 break
-            seed, left = seeds[iteration // climate.repeats % len(seeds)], climate.repeats
-        left -= 1
+            seed = seeds[iteration // REPEATS % len(seeds)]
         _reprice(fleet, climate, seed)
-        if _rebuild(costs, rules, survey, fleet, rng, climate, seed):
+        # Drawn first, so that a rebuild can be given up as soon as it is too dear.
+        threshold = -climate.temperature * math.log(1.0 - random_unit(rng))
+        remove_strings(costs, rules, survey, fleet, rng, seed, climate.removed, climate.longest)
+        if random_unit(rng) < climate.tails and ledger["opened"] > 1:
+            swap_tails(costs, rules, fleet, rng)
+        reach = _draw_reach(survey, rng)
+        patient = reach == EVERYWHERE or not costs.symmetric or _mendable(rules, fleet)
+        limit = math.inf if patient else threshold
+        done = recreate(costs, rules, survey, fleet, rng, limit, reach, BLINK)
+        if done and ledger["change"] < threshold and ledger["signature"] != 0:
             commit(rules, fleet)
-            accepted += 1
             if copies > 0:
                 copies -= _keep_record(fleet, record)
         else:
             roll_back(fleet)
     _keep_record(fleet, record)
-    return accepted
 
 
 @inlined
-def _rebuild(
-    costs: Costs, rules: Rules, survey: Survey, fleet: Fleet, rng: Rng, climate: Climate, seed: int
-) -> bool:
-    """Whether the open routes are a new solution, and good enough."""
-    ledger = fleet.ledger[0]
-    threshold = -climate.temperature * math.log(1.0 - random_unit(rng))
-    remove_strings(
-        costs, rules, survey, fleet, rng, seed, climate.removed, climate.longest, climate.split
-    )
-    if random_unit(rng) < climate.tails and ledger["opened"] > 1:
-        swap_tails(costs, rules, fleet, rng)
+def _draw_reach(survey: Survey, rng: Rng) -> int:
     luck = random_unit(rng)
-    thorough = luck < climate.thorough
-    limit = math.inf if thorough or not costs.symmetric or _mendable(rules, fleet) else threshold
-    reach = EVERYWHERE if thorough else climate.reach if luck < climate.outward else 0
-    done = recreate(costs, rules, survey, fleet, rng, limit, reach, climate.blink)
-    return done and ledger["change"] < threshold and ledger["signature"] != 0
+    if luck < THOROUGH:
+        return EVERYWHERE
+    return min(REACH, survey.near.shape[1] - 1) if luck < THOROUGH + OUTWARD else 0  # type: ignore[no-any-return]
 
 
 @inlined

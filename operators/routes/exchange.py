@@ -4,66 +4,67 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.arrays import Nodes
+from operators.arrays import Longs, Nodes
 from operators.compiler import inner, kernel, load
 from operators.rng import Rng, random_unit
 from operators.routes.fleet import Records, record_type
 from operators.routes.rules import DEPOT
 
+CROSSOVERS = ("srex-donor", "srex-parent")
 OWN = record_type(stops=np.int64, covered=np.int64)
 GIVEN = record_type(stops=np.int64, turn=np.int64, pull=np.float64)
 
 
 class Child(NamedTuple):
-    """`genes` may lack customers. `changed` lists those on routes that neither parent has."""
+    """`genes` may lack customers. `region` lists those on changed routes, and misfits twice more.
+
+    A misfit is on a route that left or on one that came, but not on both.
+    """
 
     genes: Nodes
-    changed: Nodes
     region: Nodes
+    misfits: int
 
 
-def route_numbers(genes: Nodes, size: int) -> Nodes:
-    """The route of each customer."""
-    numbers = np.zeros(size, np.int32)
-    numbers[genes] = np.cumsum(genes == DEPOT) - 1
-    return numbers
-
-
-def differing(one: Nodes, other: Nodes, size: int) -> Nodes:
-    """The customers that have other neighbours in one solution than in the other."""
-    sums = np.zeros((2, size), np.int64)
-    for row, genes in zip(sums, (one, other), strict=True):
-        squares = np.concatenate([genes, genes[:1]]).astype(np.int64) ** 2
-        row[genes[1:]] = squares[:-2] + squares[2:]
-    return np.flatnonzero(sums[0] != sums[1]).astype(np.int32)
+def neighbour_marks(genes: Nodes, size: int) -> Longs:
+    """A number for each customer that stands for its two neighbours, in either order."""
+    cubes = np.concatenate([genes, genes[:1]]).astype(np.int64) ** 3
+    marks = np.zeros(size, np.int64)
+    marks[genes[1:]] = cubes[:-2] + cubes[2:]
+    marks[DEPOT] = 0
+    return marks
 
 
 def exchange_routes(
-    parent: Nodes, donor: Nodes, size: int, seed: int, count: int, keep_donor: bool, rng: Rng
+    crossover: str, parent: Nodes, donor: Nodes, seed: int, count: int, rng: Rng
 ) -> Child:
-    """Swaps up to `count` routes of the donor, from that of `seed` on, for those most like them.
+    """Takes up to `count` routes of the donor, from that of `seed` on, for those most like them.
 
-    A customer who would be served twice stays on the donor's route, or else on the parent's.
+    The crossover's name says on whose route a customer stays who would be served twice.
     """
-    mine, theirs = route_numbers(parent, size), route_numbers(donor, size)
+    mine, theirs = _route_numbers(parent), _route_numbers(donor)
     own, given = np.zeros(mine.max() + 1, OWN), np.zeros(theirs.max() + 1, GIVEN)
     taken = choose_routes(mine, theirs, own, given, seed, count, rng)
-    moves = ((given["turn"] > 0) & (given["turn"] <= taken))[theirs]
-    moves[DEPOT] = False
-    covered = np.bincount(mine[moves], minlength=len(own))
-    leaves = np.zeros(len(own), np.bool_)
-    leaves[np.argsort(-covered / own["stops"], kind="stable")[:taken]] = True
-    leaves &= covered > 0
-    stays = ~leaves[mine]
-    misfits = moves == stays
-    misfits[DEPOT] = False
-    region = moves | (covered > 0)[mine]
-    region[DEPOT] = False
-    stays, moves = (stays & ~moves, moves) if keep_donor else (stays, moves & ~stays)
-    stays[DEPOT] = moves[DEPOT] = True
-    genes = np.concatenate([parent[stays[parent]], donor[moves[donor]], parent[:1]])
+    comes = ((given["turn"] > 0) & (given["turn"] <= taken))[theirs]
+    comes[DEPOT] = False
+    covered = np.bincount(mine[comes], minlength=len(own))
+    remains = np.ones(len(own), np.bool_)
+    remains[np.argsort(-covered / own["stops"], kind="stable")[:taken]] = False
+    stays = (remains | (covered == 0))[mine]
+    misfits = np.flatnonzero((comes == stays)[1:]) + 1
+    region = np.flatnonzero((covered > 0)[mine][1:]) + 1
+    stays, comes = (stays & ~comes, comes) if crossover == "srex-donor" else (stays, comes & ~stays)
+    stays[DEPOT] = comes[DEPOT] = True
+    genes = np.concatenate([parent[stays[parent]], donor[comes[donor]], parent[:1]])
     genes = genes[:-1][(genes[:-1] != DEPOT) | (genes[1:] != DEPOT)]
-    return Child(genes, np.flatnonzero(misfits).astype(np.int32), np.flatnonzero(region).astype(np.int32))
+    return Child(genes, np.concatenate([region, misfits, misfits]).astype(np.int32), len(misfits))
+
+
+def _route_numbers(genes: Nodes) -> Nodes:
+    """The route of each customer."""
+    numbers = np.zeros(genes.max() + 1, np.int32)
+    numbers[genes] = np.cumsum(genes == DEPOT) - 1
+    return numbers
 
 
 def compile_exchange(rng: Rng) -> None:

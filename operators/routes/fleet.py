@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 from operators.arrays import Longs, Nodes, private_zeros
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
-from operators.routes.chart import ARC, LANES, Chart
+from operators.routes.lanes import Rows, new_rows
 from operators.routes.rules import DEPOT, Rules, Totals, changed, route_excess
 
 Records = NDArray[np.void]
 Route = Any
+NODE_BITS = 20
+NODE_MASK = 2**NODE_BITS - 1
 MAX_ABSENT = 64
 MAX_STRINGS = 16
 MAX_OPEN = MAX_ABSENT + MAX_STRINGS
@@ -27,14 +29,15 @@ def record_type(**fields: type) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
-VISIT = record_type(
-    slot=np.uint32, place=np.uint32, successor=np.uint32, leg=np.int64, point=np.uint64
-)
+# Indices are unsigned, which spares numba's test for a negative one.
+ARC = record_type(tail=np.uint32, head=np.uint32, length=np.int64)
+VISIT = record_type(slot=np.uint32, place=np.uint32, successor=np.uint32, leg=np.int64)
 ROUTE = record_type(
     start=np.uint32,
     stops=np.uint32,
     slot=np.uint32,
     open=np.bool_,
+    row=np.uint32,  # its place among the open routes
     cut=np.uint32,  # the arc that bridges the string last removed
     seen=np.int64,  # the last search for a place that looked at this route
     weight=np.float64,  # the price of a unit of excess
@@ -49,7 +52,8 @@ LEDGER = record_type(
     top=np.uint32,
     committed_top=np.uint32,
     opened=np.uint32,
-    absent=np.uint32,
+    absent=np.int64,
+    batch=np.int64,  # the first absent customer that has a lane
     used=np.uint32,  # the slots from here on are empty
     spare=np.uint32,  # the first empty slot, or the number of slots
     searches=np.int64,
@@ -64,7 +68,8 @@ class Fleet(NamedTuple):
     """`routes` has a slot for each vehicle; `saved` holds the open ones as they were.
 
     `visits` tells where each customer was at the last commit. `absent` lists those that wait for a
-    place, in the low bits of their sort keys.
+    place, in the low bits of their sort keys. The rows from `chart` on belong to `detours`: one for
+    each open arc, and for each open route its `least` detours and their `places`.
     """
 
     arcs: Records
@@ -74,26 +79,32 @@ class Fleet(NamedTuple):
     absent: Longs
     ledger: Records
     genes: Nodes
-    charted: bool
-    shift: int
+    chart: Rows
+    batch: Rows
+    detours: Rows
+    least: Rows
+    places: Rows
 
 
-def new_fleet(chart: Chart, rules: Rules) -> Fleet:
-    visits = np.zeros(len(chart.points), VISIT)
-    visits["point"] = chart.points
-    most_arcs = len(visits) + rules.max_routes
+def new_fleet(size: int, rules: Rules, chart: Rows) -> Fleet:
+    """The arena holds three solutions' arcs, the open routes, and one more for compacting."""
+    most_arcs = size + rules.max_routes
+    most_open_arcs = 2 * most_arcs + (MAX_OPEN + 3) * (MAX_ABSENT + 1)
     routes = np.zeros(rules.max_routes, ROUTE)
     routes["slot"] = np.arange(len(routes))
     return Fleet(
-        arcs=np.zeros(6 * most_arcs + (MAX_OPEN + 2) * (MAX_ABSENT + 1) + LANES, ARC),
+        arcs=np.zeros(4 * most_arcs + most_open_arcs, ARC),
         routes=routes,
         saved=np.zeros(MAX_OPEN, ROUTE),
-        visits=visits,
+        visits=np.zeros(size, VISIT),
         absent=private_zeros(MAX_ABSENT, np.int64),
         ledger=np.zeros(3, LEDGER)[1:2],
         genes=np.zeros(most_arcs, np.int32),
-        charted=chart.usable and not rules.has_late_customers,
-        shift=chart.shift,
+        chart=chart,
+        batch=new_rows(3),
+        detours=new_rows(most_open_arcs),
+        least=new_rows(MAX_OPEN),
+        places=new_rows(MAX_OPEN),
     )
 
 
@@ -133,9 +144,8 @@ def set_totals(rules: Rules, route: Route, totals: Totals) -> float:
 
 
 @inlined
-def set_arc(fleet: Fleet, arc: Any, tail: int, head: int, length: int) -> None:
+def set_arc(arc: Any, tail: int, head: int, length: int) -> None:
     arc["tail"], arc["head"], arc["length"] = tail, head, length
-    arc["tail_point"], arc["head_point"] = fleet.visits[tail]["point"], fleet.visits[head]["point"]
 
 
 @inlined
@@ -158,6 +168,7 @@ def claim(fleet: Fleet, route: Route, room: int) -> int:
     """Opens a route on `room` blank arcs, and returns where its old ones start."""
     ledger = fleet.ledger[0]
     fleet.saved[ledger["opened"]] = route
+    route["row"] = ledger["opened"]
     ledger["opened"] += 1
     old_start = route["start"]
     route["open"], route["start"] = True, ledger["top"]
@@ -210,7 +221,7 @@ def _lay_out(rules: Rules, fleet: Fleet, route: Route) -> None:
     tail = np.uint32(DEPOT)
     for place in range(route["stops"] + 1):
         head, leg = fleet.visits[tail]["successor"], fleet.visits[tail]["leg"]
-        set_arc(fleet, fleet.arcs[route["start"] + place], tail, head, leg)  # type: ignore[arg-type]
+        set_arc(fleet.arcs[route["start"] + place], tail, head, leg)  # type: ignore[arg-type]
         totals = changed(rules, totals, head, int(head != DEPOT), leg)
         fleet.visits[head]["slot"], fleet.visits[head]["place"] = route["slot"], place
         tail = head

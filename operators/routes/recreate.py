@@ -5,12 +5,21 @@ import math
 import numpy as np
 
 from operators.arrays import Flags, Nodes
-from operators.compiler import inlined, inner, kernel
+from operators.compiler import inlined, kernel
 from operators.costs import Costs, distance
 from operators.halt import halted
 from operators.rng import Rng, random_unit
-from operators.routes.chart import LANE_BITS, LANES, NO_LANE, least_detour
+from operators.routes.detours import (
+    BARRED,
+    find_least,
+    first_row,
+    start_batch,
+    tabulate_insertion,
+    tabulate_route,
+)
 from operators.routes.fleet import (
+    NODE_BITS,
+    NODE_MASK,
     Fleet,
     Route,
     claim,
@@ -22,24 +31,26 @@ from operators.routes.fleet import (
     slot_excess,
     totals_of,
 )
-from operators.routes.ruin import NODE_BITS, NODE_MASK
+from operators.routes.lanes import LANES, pick
 from operators.routes.rules import DEPOT, Rules, changed, excess_at_least, in_order
 from operators.routes.survey import Survey
 
-BARRED = 2**63 - 1
 EVERYWHERE = -1
 NOWHERE = -1
-Choice = tuple[float, int, int]  # the price, the slot and the arc
+Choice = tuple[float, int]  # the price, and the slot and the place on it in one number
 
 
 @kernel
 def insert_missing(
-    costs: Costs, rules: Rules, survey: Survey, fleet: Fleet, rng: Rng, missing: Nodes, halt: Flags
+    costs: Costs, rules: Rules, survey: Survey, fleet: Fleet, missing: Nodes, halt: Flags
 ) -> None:
     """Completes a solution; once halted, it does so in a hurry."""
     for index in range(len(missing)):
-        fleet.absent[0], fleet.ledger[0]["absent"] = missing[index], 1
-        recreate(costs, rules, survey, fleet, rng, math.inf, 1 if halted(halt) else EVERYWHERE, 0.0)
+        customer, reach = np.int64(missing[index]), 1 if halted(halt) else EVERYWHERE
+        where = _search_closed(costs, rules, survey, fleet, customer, (math.inf, NOWHERE), reach)[1]
+        route = fleet.routes[where >> NODE_BITS]
+        _open(fleet, route, 1)
+        insert(costs, rules, fleet, customer, route, where & NODE_MASK)
         commit(rules, fleet)
 
 
@@ -57,121 +68,130 @@ def recreate(
     """Inserts the absent customers in their order; gives up once the change would pass `limit`.
 
     Besides the open routes and an empty one, a customer tries the routes of its `reach` nearest
-    neighbours, or with a `reach` of EVERYWHERE all routes. It overlooks its best place at the rate `blink`.
+    neighbours, or all routes. It overlooks its best place at the rate `blink`.
     """
     ledger = fleet.ledger[0]
-    index, blind = 0, NOWHERE
+    index, tabulated, batch_end = 0, 0, 0
     while index < ledger["absent"]:
-        customer = fleet.absent[np.uint64(index)] & NODE_MASK
-        best = (limit - ledger["change"], NOWHERE, 0)
-        _, slot, place = cheapest_insertion(costs, rules, survey, fleet, customer, best, reach, blind)
-        if slot == NOWHERE:
+        if index == batch_end:
+            start_batch(rules, fleet, index)
+            tabulated, batch_end = 0, index + LANES
+        while tabulated < ledger["opened"]:
+            tabulate_route(
+                costs, rules, fleet, fleet.routes[fleet.saved[np.uint64(tabulated)]["slot"]]
+            )
+            tabulated += 1
+        customer, lane = fleet.absent[np.uint64(index)] & NODE_MASK, index & (LANES - 1)
+        best = _search_open(rules, fleet, customer, lane, (limit - ledger["change"], NOWHERE))
+        where = _search_closed(costs, rules, survey, fleet, customer, best, reach)[1]
+        if where == NOWHERE:
             return False
-        route = fleet.routes[np.uint64(slot)]
-        if random_unit(rng) < blink and blind == NOWHERE:
-            blind = route["start"] + place
-        else:
-            insert(costs, rules, fleet, customer, route, place)
-            index, blind = index + 1, NOWHERE
+        route, place = fleet.routes[np.uint64(where >> NODE_BITS)], where & NODE_MASK
+        if not route["open"]:
+            _open(fleet, route, ledger["absent"])
+        elif random_unit(rng) < blink:
+            fleet.detours[first_row(fleet, route) + place, lane] = BARRED
+            find_least(fleet, route)
+            continue
+        insert(costs, rules, fleet, customer, route, place)
+        index += 1
+        if route["row"] < tabulated and index < ledger["absent"]:
+            tabulate_insertion(costs, rules, fleet, route, place)
+            find_least(fleet, route)
     return True
 
 
 @inlined
-def cheapest_insertion(
-    costs: Costs, rules: Rules, survey: Survey, fleet: Fleet, customer: int, best: Choice, reach: int, blind: int
+def _search_open(rules: Rules, fleet: Fleet, customer: int, lane: int, best: Choice) -> Choice:
+    for row in range(fleet.ledger[0]["opened"]):
+        route = fleet.routes[fleet.saved[row]["slot"]]
+        best = _cheaper(
+            rules, customer, route, fleet.least[row, lane], int(fleet.places[row, lane]), best
+        )
+    return best
+
+
+@inlined
+def _search_closed(
+    costs: Costs,
+    rules: Rules,
+    survey: Survey,
+    fleet: Fleet,
+    customer: int,
+    best: Choice,
+    reach: int,
 ) -> Choice:
-    """The cheapest place but the arc `blind`, or `best` if none is cheaper than that."""
+    """Tries the routes within `reach` that are not too full to beat `best`, and an empty one."""
     ledger = fleet.ledger[0]
     ledger["searches"] += 1
     search = ledger["searches"]
-    for index in range(ledger["opened"]):
-        route = fleet.routes[fleet.saved[index]["slot"]]
-        route["seen"] = search
-        best = _better(costs, rules, fleet, customer, route, best, blind)
     for rank in range(np.int64(ledger["used"]) if reach == EVERYWHERE else reach):
         slot = np.uint32(rank)
         if reach != EVERYWHERE:
             slot = fleet.visits[survey.near[np.uint64(customer), np.uint64(rank + 1)]]["slot"]
         route = fleet.routes[slot]
         added = excess_at_least(rules, totals_of(route), customer) - route["excess"]
-        if (route["weight"] * added < best[0]) & (route["seen"] != search):
+        if pick(route["open"] | (route["seen"] == search), 0, route["weight"] * added < best[0]):
             route["seen"] = search
-            best = _better(costs, rules, fleet, customer, route, best, blind)
-    if ledger["spare"] < len(fleet.routes):
+            detour, place = _shortest_detour(costs, rules, fleet, customer, route)
+            best = _cheaper(rules, customer, route, detour, place, best)
+    if ledger["spare"] < len(fleet.routes) and not fleet.routes[ledger["spare"]]["open"]:
         route = fleet.routes[ledger["spare"]]
         trip = distance(costs, DEPOT, customer) + distance(costs, customer, DEPOT)
         if route["excess"] > 0 or trip < best[0]:
-            best = _better(costs, rules, fleet, customer, route, best, blind)
+            best = _cheaper(rules, customer, route, trip, 0, best)
     return best
 
 
 @inlined
-def _better(
-    costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route, best: Choice, blind: int
+def _cheaper(
+    rules: Rules, customer: int, route: Route, detour: float, place: int, best: Choice
 ) -> Choice:
-    """`best`, or the cheapest place on `route` if that is cheaper."""
-    if fleet.charted:
-        key = _scan_chart(fleet, customer, route, blind)
-    else:
-        key = _scan_costs(costs, rules, fleet, customer, route, blind)
-    detour = key >> NODE_BITS
-    excess = slot_excess(rules, changed(rules, totals_of(route), customer, 1, detour))
+    excess = slot_excess(rules, changed(rules, totals_of(route), customer, 1, int(detour)))
     price = detour + route["weight"] * (excess - route["excess"])
-    cheaper = (price < best[0]) & (key != BARRED)
-    return (
-        price if cheaper else best[0],
-        np.int64(route["slot"]) if cheaper else best[1],
-        key & NODE_MASK if cheaper else best[2],
-    )
+    price = price if detour < BARRED / 2 else math.inf
+    where = np.int64(route["slot"]) << NODE_BITS | place
+    return min(best[0], price), pick(price < best[0], where, best[1])
 
 
 @inlined
-def _scan_costs(costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route, blind: int) -> int:
-    """The shortest detour and its place in one number, so that taking the least needs no branch."""
-    least = BARRED
-    start = np.int64(route["start"])
+def _shortest_detour(
+    costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route
+) -> tuple[int, int]:
+    """With its place. The route is closed, so its arcs are in driving order."""
+    least = 2**63 - 1
+    way_in = distance(costs, DEPOT, customer)
     for place in range(route["stops"] + 1):
-        arc = fleet.arcs[np.uint64(start + place)]
+        arc = fleet.arcs[route["start"] + place]
         tail, head = arc["tail"], arc["head"]
-        allowed = start + place != blind
-        if rules.has_late_customers:
-            allowed &= in_order(rules, tail, customer) & in_order(rules, customer, head)
-        if allowed:
-            way_in = distance(costs, customer, tail) if costs.symmetric else distance(costs, tail, customer)
-            detour = way_in + distance(costs, customer, head) - arc["length"]
-            least = min(least, detour << NODE_BITS | place)
-    return least
+        way_out = distance(costs, customer, head)
+        if not rules.has_late_customers or (
+            in_order(rules, tail, customer) and in_order(rules, customer, head)
+        ):
+            least = min(least, (way_in + way_out - arc["length"]) << NODE_BITS | place)
+        way_in = way_out if costs.symmetric else distance(costs, head, customer)
+    return least >> NODE_BITS, least & NODE_MASK
 
 
 @inlined
-def _scan_chart(fleet: Fleet, customer: int, route: Route, blind: int) -> int:
-    least, place = BARRED, 0
-    point = fleet.visits[np.uint64(customer)]["point"]
-    while True:
-        first, left = route["start"] + place, route["stops"] + 1 - place
-        lanes = (1 << min(left, LANES)) - 1
-        if blind != NOWHERE and first <= blind < first + LANES:
-            lanes &= ~(1 << (blind - first))
-        found = least_detour(fleet.arcs, first, lanes, point, fleet.shift)
-        key = (found >> LANE_BITS << (fleet.shift + NODE_BITS)) | place | (found & (LANES - 1))
-        least = min(least, key if found != NO_LANE else BARRED)
-        place += LANES
-        if left <= LANES:
-            return least
+def _open(fleet: Fleet, route: Route, room: int) -> None:
+    count = route["stops"] + 1
+    old = claim(fleet, route, count + room)
+    copy_arcs(fleet, route["start"], old, count)
 
 
 @inlined
-def insert(costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route, place: int) -> None:
+def insert(
+    costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route, place: int
+) -> None:
+    """Splits an arc of an open route; the second half becomes the route's last arc."""
     ledger = fleet.ledger[0]
     count = route["stops"] + 1
-    if not route["open"]:
-        old = claim(fleet, route, count + ledger["absent"])
-        copy_arcs(fleet, route["start"], old, count)
     arc = fleet.arcs[np.uint64(route["start"] + place)]
     tail, head = arc["tail"], arc["head"]
     way_in, way_out = distance(costs, tail, customer), distance(costs, customer, head)
     totals = changed(rules, totals_of(route), customer, 1, way_in + way_out - arc["length"])
-    set_arc(fleet, arc, tail, customer, way_in)
-    set_arc(fleet, fleet.arcs[route["start"] + count], customer, head, way_out)
+    set_arc(arc, tail, customer, way_in)
+    set_arc(fleet.arcs[route["start"] + count], customer, head, way_out)
     ledger["signature"] += mark(tail, customer) + mark(customer, head) - mark(tail, head)
     ledger["change"] += set_totals(rules, route, totals)

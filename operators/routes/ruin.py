@@ -8,6 +8,7 @@ from operators.rng import Rng, random_below, random_bits, random_unit
 from operators.routes.fleet import (
     MAX_ABSENT,
     MAX_STRINGS,
+    NODE_BITS,
     Fleet,
     Route,
     claim,
@@ -20,9 +21,9 @@ from operators.routes.fleet import (
 from operators.routes.rules import DEPOT, Rules, changed
 from operators.routes.survey import FAR, HEAVY, NEAR, RANDOM, Survey
 
-NODE_BITS = 20
-NODE_MASK = 2**NODE_BITS - 1
 ORDER_ODDS = (RANDOM,) * 4 + (HEAVY,) * 4 + (FAR,) * 2 + (NEAR,)
+# Half of the strings spare some customers in their middle: a few, or all but the route's two ends.
+SPLIT, FEW, ENDS = 0.5, 4, 0.3
 
 
 @inlined
@@ -35,13 +36,16 @@ def remove_strings(
     seed: int,
     removed: float,
     longest: float,
-    split: float,
 ) -> None:
-    """Takes one string each from the routes nearest `seed`, about `removed` customers in all."""
+    """Takes one string each from the routes nearest `seed`, about `removed` customers in all.
+
+    The limit on a string varies around `longest`: now many short strings, now a few long ones.
+    """
     ledger = fleet.ledger[0]
+    longest = max(1.0, longest * (0.4 + 1.2 * random_unit(rng)))
     longest = min(longest, (costs.size - 1) / ledger["used"])
-    strings = 1 + int(random_unit(rng) * (4 * removed / (1 + longest) - 1))
-    strings = max(1, min(strings, MAX_STRINGS))
+    wanted = 2 * removed / (1 + longest) * (0.6 + 0.8 * random_unit(rng))
+    strings = min(MAX_STRINGS, max(1, int(wanted + random_unit(rng))))
     order = ORDER_ODDS[random_below(rng, len(ORDER_ODDS))]
     room = min(MAX_ABSENT, strings * (int(longest) + 1))
     for rank in range(survey.near.shape[1]):
@@ -50,26 +54,31 @@ def remove_strings(
         if route["open"]:
             continue
         stops = np.int64(route["stops"])
-        length = 1 + int(random_unit(rng) * min(stops, longest))
-        length = min(length, room - ledger["absent"])
-        kept = 0
-        if (length > 1) & (length < stops) & (random_unit(rng) < 0.5):
-            kept = stops - length if random_unit(rng) < split else 1 + random_below(rng, min(4, stops - length))
-        span = length + kept
-        low, high = max(0, visit["place"] - span + 1), min(np.int64(visit["place"]), stops - span)
-        first = low + random_below(rng, high - low + 1)
-        before = 1 + random_below(rng, length - 1) if kept else length
+        length = min(1 + int(random_unit(rng) * min(stops, longest)), room - ledger["absent"])
+        first, before, kept = _draw_string(rng, stops, np.int64(visit["place"]), length)
         old = claim(fleet, route, stops + 1 + room)
         copy_arcs(fleet, route["start"], old, first)
         _take_out(costs, rules, survey, fleet, rng, order, route, old + first, before, first)
         if kept:
-            source = old + first + before
+            source, after, cut = old + first + before, length - before, first + kept
             copy_arcs(fleet, route["start"] + first + 1, source + 1, kept - 1)
-            _take_out(costs, rules, survey, fleet, rng, order, route, source + kept, length - before, first + kept)
-        rest = first + span + 1
+            _take_out(costs, rules, survey, fleet, rng, order, route, source + kept, after, cut)
+        rest = first + length + kept + 1
         copy_arcs(fleet, route["start"] + rest - length, old + rest, stops + 1 - rest)
         if ledger["opened"] == strings or ledger["absent"] == room:
             break
+
+
+@inlined
+def _draw_string(rng: Rng, stops: int, place: int, length: int) -> tuple[int, int, int]:
+    """Where a string around `place` starts, how many go before it is split, and how many stay."""
+    before, kept = length, 0
+    if (length > 1) & (length < stops) & (random_unit(rng) < SPLIT):
+        before, kept = 1 + random_below(rng, length - 1), stops - length
+        if random_unit(rng) >= ENDS:
+            kept = 1 + random_below(rng, min(FEW, kept))
+    low, high = max(0, place - length - kept + 1), min(place, stops - length - kept)
+    return low + random_below(rng, high - low + 1), before, kept
 
 
 @inlined
@@ -92,11 +101,11 @@ def _take_out(
         arc = fleet.arcs[np.uint64(source + index)]
         totals = changed(rules, totals, arc["head"], -1, -arc["length"])
         signature -= mark(arc["tail"], arc["head"])
-        enqueue(survey, fleet, rng, order, arc["head"])
+        _enqueue(survey, fleet, rng, order, arc["head"])
     last = fleet.arcs[np.uint64(source + count)]
     tail, head = fleet.arcs[np.uint64(source)]["tail"], last["head"]
     bridge = distance(costs, tail, head)
-    set_arc(fleet, fleet.arcs[np.uint64(route["start"] + cut)], tail, head, bridge)
+    set_arc(fleet.arcs[np.uint64(route["start"] + cut)], tail, head, bridge)
     route["cut"] = cut
     ledger["signature"] += signature + mark(tail, head) - mark(last["tail"], head)
     totals = changed(rules, totals, DEPOT, 0, bridge - last["length"])
@@ -104,7 +113,7 @@ def _take_out(
 
 
 @inlined
-def enqueue(survey: Survey, fleet: Fleet, rng: Rng, order: int, customer: int) -> None:
+def _enqueue(survey: Survey, fleet: Fleet, rng: Rng, order: int, customer: int) -> None:
     """Sorts a customer into the absent ones, by its rank in `order` and then at random."""
     ledger = fleet.ledger[0]
     luck = np.int64(random_bits(rng) >> np.uint64(64 - NODE_BITS))

@@ -1,6 +1,7 @@
 """The rules of a route, stated once for all kernels.
 
-To add a rule: give `Rules` its data, `Totals` what a route sums up for it, and `route_excess` a term.
+To add a rule: give `Rules` its data, `Totals` what a route sums up for it, `route_excess` a term,
+and clear `capacity_only` where it applies.
 """
 
 import math
@@ -65,7 +66,19 @@ def as_capacity_only(rules: Rules) -> Rules:
 @inlined
 def in_order(rules: Rules, before: int, after: int) -> bool:
     """Whether `after` may directly follow `before`."""
-    return after == DEPOT or rules.late[before] <= rules.late[after]  # type: ignore[no-any-return]
+    return earliest_phase(rules, before) <= latest_phase(rules, after)
+
+
+@inlined
+def earliest_phase(rules: Rules, node: int) -> int:
+    """The earliest phase, 0 or 1 for late, of a customer that follows `node`."""
+    return rules.late[node]  # type: ignore[no-any-return]
+
+
+@inlined
+def latest_phase(rules: Rules, node: int) -> int:
+    """The latest phase of a customer that `node` follows."""
+    return rules.late[node] | (node == DEPOT)  # type: ignore[no-any-return]
 
 
 @inlined
@@ -101,7 +114,7 @@ def joined(one: Totals, other: Totals, saving: int) -> Totals:
 
 @inlined
 def route_excess(rules: Rules, totals: Totals) -> float:
-    """0 if the route keeps every rule; else the sum of its overshoots, each relative to its limit."""
+    """0 if the route keeps every rule; else its overshoots, each relative to its limit, summed."""
     overload = max(0, totals.early_load - rules.capacity)
     share = 1.0 / max(1, rules.capacity)
     if rules.capacity_only:

@@ -56,7 +56,9 @@ def compile_savings(costs: Costs, rules: Rules, pairs: Nodes) -> None:
 def merge_routes(costs: Costs, rules: Rules, pairs: Nodes, links: Records, routes: Records) -> None:
     for customer in range(1, costs.size):
         trip = distance(costs, DEPOT, customer) + distance(costs, customer, DEPOT)
-        set_totals(rules, routes[customer], changed(rules, Totals(0, 0, 0, 0, 0, 0.0), customer, 1, trip))
+        set_totals(
+            rules, routes[customer], changed(rules, Totals(0, 0, 0, 0, 0, 0.0), customer, 1, trip)
+        )
         links[customer]["other_end"] = customer
     for index in range(len(pairs)):
         tail, head = np.int64(pairs[index, 0]), np.int64(pairs[index, 1])

@@ -12,6 +12,8 @@ from problems.fleet import FleetProblem
 from problems.problem import IndexRoutes
 
 MATRIX_LIMIT = 4000
+# In a plane, a square root is quicker than a matrix that has outgrown the cache.
+PLANE_MATRIX_LIMIT = 1200
 
 
 class RouteSpace(Space):
@@ -24,9 +26,10 @@ class RouteSpace(Space):
         self.kind = problem.kind
         self.nodes = frozen(np.array([problem.depot, *problem.customers], np.int32))
         self.scale = cost_scale(problem.distances)
-        self.costs = build_costs(problem.distances, self.nodes, MATRIX_LIMIT)
-        self.rules = build_rules(problem, self.nodes, self.scale)
         self.chart = build_chart(problem.distances, self.nodes, self.scale)
+        limit = PLANE_MATRIX_LIMIT if len(self.chart) else MATRIX_LIMIT
+        self.costs = build_costs(problem.distances, self.nodes, limit)
+        self.rules = build_rules(problem, self.nodes, self.scale)
 
     def evaluate(self, genes: Nodes) -> Individual:
         needed = (genes != DEPOT) | (np.roll(genes, -1) != DEPOT)

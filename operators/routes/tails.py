@@ -5,7 +5,7 @@ import numpy as np
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
 from operators.rng import Rng, random_below
-from operators.routes.fleet import Fleet, Route, set_arc, set_totals, slot_excess
+from operators.routes.fleet import Fleet, Route, mark, set_arc, set_totals, slot_excess
 from operators.routes.rules import DEPOT, Rules, Totals, changed, in_order
 
 
@@ -21,7 +21,8 @@ def swap_tails(costs: Costs, rules: Rules, fleet: Fleet, rng: Rng) -> None:
         _turn_round(fleet, other)
     here, there = fleet.arcs[one["start"] + one["cut"]], fleet.arcs[other["start"] + other["cut"]]
     if not (
-        in_order(rules, here["tail"], there["head"]) and in_order(rules, there["tail"], here["head"])
+        in_order(rules, here["tail"], there["head"])
+        and in_order(rules, there["tail"], here["head"])
     ):
         return
     first_start = np.int64(ledger["top"])
@@ -30,9 +31,8 @@ def swap_tails(costs: Costs, rules: Rules, fleet: Fleet, rng: Rng) -> None:
     second = _join(costs, rules, fleet, other, one, second_start)
     if slot_excess(rules, first) + slot_excess(rules, second) > one["excess"] + other["excess"]:
         return
-    ledger["signature"] += (np.int64(here["tail"]) - np.int64(there["tail"])) * (
-        np.int64(there["head"]) - np.int64(here["head"])
-    )
+    ledger["signature"] += mark(here["tail"], there["head"]) + mark(there["tail"], here["head"])
+    ledger["signature"] -= mark(here["tail"], here["head"]) + mark(there["tail"], there["head"])
     ledger["change"] += set_totals(rules, one, first) + set_totals(rules, other, second)
     one["start"], other["start"] = first_start, second_start
     ledger["top"] = second_start + other["stops"] + 1 + ledger["absent"]
@@ -44,13 +44,15 @@ def _turn_round(fleet: Fleet, route: Route) -> None:
     for place in range(stops // 2 + 1):
         front, back = fleet.arcs[start + place], fleet.arcs[start + stops - place]
         tail, head, length = front["tail"], front["head"], front["length"]
-        set_arc(fleet, front, back["head"], back["tail"], back["length"])
-        set_arc(fleet, back, head, tail, length)
+        set_arc(front, back["head"], back["tail"], back["length"])
+        set_arc(back, head, tail, length)
     route["cut"] = stops - route["cut"]
 
 
 @inner
-def _join(costs: Costs, rules: Rules, fleet: Fleet, front: Route, back: Route, start: int) -> Totals:
+def _join(
+    costs: Costs, rules: Rules, fleet: Fleet, front: Route, back: Route, start: int
+) -> Totals:
     """Writes, from arc `start` on, `front` up to its cut and then `back` from its cut."""
     cut = np.int64(front["cut"])
     shift = np.int64(back["start"]) + np.int64(back["cut"]) - cut
@@ -61,6 +63,6 @@ def _join(costs: Costs, rules: Rules, fleet: Fleet, front: Route, back: Route, s
         arc = fleet.arcs[start + place]
         if place == cut:
             tail = fleet.arcs[front["start"] + cut]["tail"]
-            set_arc(fleet, arc, tail, arc["head"], distance(costs, tail, arc["head"]))
+            set_arc(arc, tail, arc["head"], distance(costs, tail, arc["head"]))
         totals = changed(rules, totals, arc["head"], int(arc["head"] != DEPOT), arc["length"])
     return totals

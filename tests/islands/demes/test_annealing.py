@@ -1,0 +1,206 @@
+import copy
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import islands
+from islands.deme import Stint
+from islands.demes.annealing import FOUNDER
+from islands.demes.annealing_elites import Elites
+from islands.demes.annealing_parameters import AnnealingParameters
+from operators.space import Individual
+from problems.distances import Matrix, Points
+from problems.errors import InputError
+from problems.fleet import FleetProblem
+from tests.route_support import VARIANTS, annealing_deme, fleet_problem
+
+
+def solve(problem, generations=40, **options):
+    return islands.solve(problem, generations=generations, **{"seed": 1, "islands": 2} | options)
+
+
+def run(deme, first, last):
+    deme.evolve(Stint(last - first, first / deme.budget, last / deme.budget))
+
+
+def optimum(problem):
+    """The best partition into routes, each in its best order."""
+    cheapest = {}
+    for stops in range(1, problem.size):
+        for route in itertools.permutations(problem.customers, stops):
+            verdict = problem.check([route])
+            if not any(fault.startswith("route") for fault in verdict.violations):
+                key = frozenset(route)
+                cheapest[key] = min(cheapest.get(key, np.inf), verdict.cost)
+
+    def partitions(left):
+        if not left:
+            yield 0, 0
+        for route, cost in cheapest.items():
+            if left and min(left) in route and route <= left:
+                yield from ((cost + rest, 1 + count) for rest, count in partitions(left - route))
+
+    most = problem.vehicles or problem.size
+    fewest = most if problem.use_all_vehicles else 1
+    return min(cost for cost, n in partitions(frozenset(problem.customers)) if fewest <= n <= most)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_six_customers_are_solved_to_optimality(variant):
+    problem = fleet_problem(variant, size=7, seed=3)
+    result = solve(problem)
+    assert result.feasible
+    assert result.cost == pytest.approx(optimum(problem))
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_search_keeps_every_rule_and_improves_on_its_start(variant):
+    problem = fleet_problem(variant, size=60)
+    deme = annealing_deme(problem)
+    run(deme, 0, 0)
+    first = deme.best
+    run(deme, 0, 60)
+    verdict = problem.check(deme.space.decode(deme.best.genes))
+    assert verdict.feasible
+    assert verdict.cost == pytest.approx(deme.best.cost)
+    assert deme.best.rank < first.rank
+
+
+def test_a_fleet_with_no_room_to_spare_is_filled():
+    random = np.random.default_rng(5)
+    cuts = [np.sort(random.choice(np.arange(1, 100), 4, replace=False)) for _ in range(10)]
+    demands = np.concatenate([[0], *(np.diff([0, *cut, 100]) for cut in cuts)])
+    points = Points(random.integers(0, 1000, (51, 2)), rounding="nearest")
+    result = solve(FleetProblem(distances=points, demands=demands, capacity=100, vehicles=10), 100)
+    assert result.feasible
+
+
+def test_a_fleet_that_cannot_be_packed_is_reported():
+    problem = replace(fleet_problem("plain", 8), demands=np.full(8, 11.0), vehicles=3)
+    assert not solve(problem).feasible
+
+
+@pytest.mark.parametrize("distances", [Points(np.ones((12, 2))), Matrix(np.zeros((12, 12)))])
+def test_costs_of_zero(distances):
+    problem = FleetProblem(distances=distances, demands=np.ones(12), capacity=4, vehicles=3)
+    result = solve(problem)
+    assert (result.cost, result.feasible) == (0, True)
+
+
+def test_forbidden_arcs_do_not_set_the_scale():
+    weights = np.random.default_rng(1).integers(1, 100, (30, 30)).astype(float)
+    weights[np.random.default_rng(2).random((30, 30)) < 0.6] = 10**12
+    assert (
+        solve(FleetProblem(distances=Matrix(weights), demands=np.ones(30), capacity=9)).cost < 900
+    )
+
+
+def test_distances_from_coordinates_give_the_same_search_as_a_matrix(monkeypatch):
+    with_matrix = solve(fleet_problem("plain", 60), 10)
+    monkeypatch.setattr("operators.routes.space.PLANE_MATRIX_LIMIT", 10)
+    assert solve(fleet_problem("plain", 60), 10).cost == pytest.approx(with_matrix.cost, rel=0.02)
+
+
+@pytest.mark.parametrize("variant", ["plain", "timed", "stops"])
+@pytest.mark.parametrize("pause", [None, 7, 45])
+def test_a_restored_deme_carries_on_as_if_never_stopped(variant, pause):
+    problem = fleet_problem(variant, 80)
+    whole, first, second = (annealing_deme(problem, parameters={"cycles": 3}) for _ in range(3))
+    run(whole, 0, 60)
+    if pause:
+        run(first, 0, pause)
+    second.restore(copy.deepcopy(first.state()))
+    second.rng[:], second.best = first.rng, first.best
+    run(second, pause or 0, 60)
+    np.testing.assert_equal(second.state(), whole.state())
+    assert second.best.cost == whole.best.cost
+
+
+@pytest.mark.parametrize(
+    ("part", "field", "value"),
+    [
+        ("spell", "genes", np.zeros(5, np.int32)),
+        ("spell", "genes", np.array([*[0] * 50, *range(1, 40)], np.int32)),
+        ("spell", "seeds", np.array([40], np.int32)),
+        ("spell", "seeds", np.zeros(0, np.int32)),
+        ("spell", "weights", np.zeros(3)),
+        ("spell", "scales", {"leg": 0.0}),
+        ("spell", "course", {"length": 0}),
+        ("spell", "age", -1),
+        ("status", "kind", "melting"),
+        ("status", "p_c", 2.0),
+    ],
+)
+def test_a_damaged_state_is_refused(part, field, value):
+    deme = annealing_deme(fleet_problem("plain"))
+    run(deme, 0, 5)
+    state = deme.state()
+    state[part][field] = value
+    with pytest.raises(InputError):
+        deme.restore(state)
+
+
+def test_a_deme_halted_from_the_start_has_a_solution():
+    deme = annealing_deme(fleet_problem("backhauls"))
+    deme.setup.halt[0] = 1
+    assert deme.evolve(Stint(100)) == 0
+    assert deme.space.is_valid(deme.best.genes)
+
+
+def test_a_start_solution_is_never_lost():
+    problem = fleet_problem("plain", 80)
+    good = solve(problem, 100)
+    assert solve(problem, 2, initial=good.routes).cost <= good.cost
+
+
+def test_without_a_budget_the_search_goes_on_past_its_plan():
+    deme = annealing_deme(fleet_problem("plain", 12), generations=None)
+    deme.evolve(Stint(4 * deme.budget))
+    assert deme.status.cycles > deme.cycles
+
+
+def test_a_migrant_is_bred_from_and_never_sent_on():
+    problem = fleet_problem("plain")
+    deme = annealing_deme(problem, count=2, parameters={"cycles": 1, "breeding": 0.9})
+    overloaded = np.array([0, 0, 0, *range(1, 40)], np.int32)
+    deme.receive([Individual(overloaded, 1.0, 0.0, FOUNDER)])
+    assert deme.best.excess > 0
+    assert not deme.emigrants()
+    run(deme, 0, 60)
+    assert len(deme.elites) == 2
+    assert deme.emigrants()[0].tag == FOUNDER
+
+
+def test_islands_start_with_different_crossovers_and_switch_when_they_stall():
+    problem = fleet_problem("plain", 12)
+    one, other = (annealing_deme(problem, 1500, index=index, count=2) for index in range(2))
+    assert one.traits()["crossover"] != other.traits()["crossover"]
+    run(one, 0, 1500)
+    assert one.traits()["crossover_switches"] > 0
+
+
+def test_a_child_competes_with_the_elite_most_like_it():
+    def member(cost, *genes):
+        return Individual(np.array(genes, np.int32), cost)
+
+    elites = Elites(7, 2)
+    elites.found(member(10, 0, 1, 2, 3, 0, 4, 5, 6))
+    elites.found(member(20, 0, 1, 4, 0, 2, 5, 0, 3, 6))
+    assert not elites.challenge(member(15, 0, 1, 2, 3, 0, 4, 6, 5))
+    assert elites.challenge(member(15, 0, 1, 4, 0, 2, 5, 3, 6))
+    assert [elite.cost for elite in elites.members] == [10, 15]
+
+
+@pytest.mark.parametrize(
+    "change", [{"removed": 0}, {"hot": -1}, {"cycles": 0}, {"crossovers": ("ox",)}, {"p_c": 2}]
+)
+def test_bad_parameters_are_refused(change):
+    with pytest.raises(InputError):
+        AnnealingParameters(**change)
+
+
+def test_a_public_instance_with_a_tight_fleet_is_solved(instances):
+    problem = islands.read(instances / "cvrp" / "E-n30-k3.vrp", vehicles=3)
+    assert solve(problem, 500, target=534).cost == 534
