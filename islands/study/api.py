@@ -60,7 +60,7 @@ def compare(
 ) -> Comparison:
     """Runs instances × algorithms × topologies × the values in `vary`, with `runs` seeds each.
 
-    Each run is `solve` on one core, with the seeds counted from `seed`. It is saved as it ends,
+    Each run is as `solve` on one core, with seeds counted from `seed`. It is saved as it ends,
     so the same call carries on after an interruption; a file named as `save` is kept for good.
 
     `progress(done, total)` is called after each run; if it returns True, the study stops as it
