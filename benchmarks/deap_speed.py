@@ -7,6 +7,8 @@ distances come from a table, and migrants move every 500 generations.
 """
 
 import argparse
+import gc
+import os
 import random
 import time
 from pathlib import Path
@@ -120,6 +122,7 @@ def with_islands(problem, seed):
 
 def measure(solver, problem, runs):
     """Generations a second over whole calls, set-up included, and the mean cost."""
+    gc.collect()  # what the other solver left behind
     started = time.perf_counter()
     solutions = [solver(problem, seed) for seed in range(runs)]
     seconds = time.perf_counter() - started
@@ -132,6 +135,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("instances", type=Path)
     arguments = parser.parse_args()
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print("| instance | generations/s | with DEAP | ratio | mean cost of 20 | one run with DEAP |")
     print("|---|--:|--:|--:|--:|--:|")
     for name in INSTANCES:

@@ -53,6 +53,8 @@ class Crew:
     ) -> None:
         self.members = members
         self.restarting: set[int] = set()
+        # Threads can queue the orders of a whole round, so that none waits for the driver.
+        self.queues_rounds = exact and not backend.remote
         self._backend = backend
         self._inbox = inbox
         self._exact = exact
@@ -86,6 +88,10 @@ class Crew:
         except Empty:
             if self._backend.remote and perf_counter() >= self._hang_check_due:
                 self._restart_hanging()
+
+    def has_news(self) -> bool:
+        """In a round that is all handed out, a report is no news until the last one is in."""
+        return bool(self._reports) and not (self.queues_rounds and self._working)
 
     def take_reports(self) -> list[Report]:
         reports, self._reports = self._reports, []

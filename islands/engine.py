@@ -92,8 +92,7 @@ class Engine:
         reports: list[Report] = []
         while True:
             now = self._clock()
-            workers = self._backend.workers() + len(self._crew.restarting)
-            question = Question(now, reports, workers, now >= self._progress_due)
+            question = Question(now, reports, self._slots(), now >= self._progress_due)
             answer = self._link.ask(question, self._hurried)
             self._crew.dispatch(answer.orders)
             if answer.failure is not None:
@@ -106,16 +105,21 @@ class Engine:
                 self._writer.write_in_background(self._saved(self._link.replica()))
             reports = self._await_reports()
 
+    def _slots(self) -> int:
+        """How many orders may be out."""
+        if self._crew.queues_rounds:
+            return self._settings.islands
+        return self._backend.workers() + len(self._crew.restarting)
+
     def _await_reports(self) -> list[Report]:
-        """Returns none if something else needs attention first."""
+        """Returns early if something else needs attention first."""
         if self._time_left() <= 0:  # and there is no solution yet
             self._crew.halt()
         while True:
             left = self._time_left()
             self._crew.wait(min(POLL_SECONDS, left) if left > 0 else POLL_SECONDS)
-            reports = self._crew.take_reports()
-            if reports or self._hurried() or self._clock() >= self._progress_due:
-                return reports
+            if self._crew.has_news() or self._hurried() or self._clock() >= self._progress_due:
+                return self._crew.take_reports()
 
     def _finish(self, stop: str) -> None:
         coordinator = self.coordinator = self._link.bring_home()

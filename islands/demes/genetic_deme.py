@@ -13,6 +13,7 @@ from operators.arrays import Longs, Nodes, private_zeros
 from operators.compiler import load
 from operators.genetic.generation import PROGRESS, Adaptation, Pool, Settings, evolve
 from operators.genetic.genomes import genome_for
+from operators.genetic.reversals import REVERSAL
 from operators.rng import numpy_generator
 from operators.space import Individual, Space
 from problems.errors import InputError
@@ -48,9 +49,8 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
         )
         rows, length = 3 * size, self._genome.length
         genes = private_zeros(rows * length, np.int32).reshape(rows, length)
-        self._pool = Pool(
-            genes, private_zeros(rows, np.int64), private_zeros(rows, np.uint32), size
-        )
+        fitness, order = private_zeros(rows, np.int64), private_zeros(rows, np.uint32)
+        self._pool = Pool(genes, fitness, order, size, private_zeros(2 * rows, REVERSAL))
         self._pool.rows[:] = np.arange(rows)
         self._populated = False
         self._recorded_fitness = NEVER

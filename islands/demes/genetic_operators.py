@@ -16,6 +16,7 @@ from operators.genetic.generation import Operators
 from operators.genetic.genomes import Genome, Operator
 from operators.genetic.guards import GENES, guarded_crossover, guarded_mutation
 from operators.genetic.tools import Tools
+from operators.genetic.tour_mutations import two_opt
 from operators.permutations.space import PermutationSpace
 from operators.users import failure
 
@@ -63,7 +64,9 @@ class OperatorSet:
             mutation = address_of(self._mutation, GENES, tools)
         self._genome.space.compile()
         fitness = address_of(self.fitness, GENES, tools)
-        return Operators(np.array(crossovers, np.int64), mutation, fitness, self._genome.additive)
+        additive = self._genome.additive
+        defers = additive and self._mutation is two_opt
+        return Operators(np.array(crossovers, np.int64), mutation, fitness, additive, defers)
 
     @contextmanager
     def blaming(self) -> Iterator[None]:

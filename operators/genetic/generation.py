@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from operators.arrays import Flags, Longs, Nodes
 from operators.compiler import inlined, kernel
-from operators.genetic.blocks import copy_genes
+from operators.genetic.blocks import copy_genes, reverse_genes
 from operators.genetic.calls import call, call_for_number
+from operators.genetic.reversals import draw_reversal
 from operators.genetic.tools import INFEASIBLE, NO_MOVE, UNKNOWN_CHANGE, Tools
 from operators.halt import halted
 from operators.rng import Rng, random_below, random_unit
@@ -21,21 +22,29 @@ PROGRESS = np.dtype(
 
 
 class Pool(NamedTuple):
-    """Rows for parents, mutants and children. `rows` lists them, the `size` living ones first."""
+    """Rows for parents, mutants and children. `rows` lists them, the `size` living ones first.
+
+    `reversals` has a `REVERSAL` record for each row, and as many again to list those that survive.
+    """
 
     genes: Nodes
     fitness: Longs
     rows: NDArray[np.uint32]
     size: int
+    reversals: NDArray[Any]
 
 
 class Operators(NamedTuple):
-    """Addresses. Without `additive`, no mutation can tell its change in cost."""
+    """Addresses. Without `additive`, no mutation can tell its change in cost.
+
+    With `defers_reversals` the mutation is 2-opt, and only the mutants that survive are made.
+    """
 
     crossovers: Longs
     mutation: int
     fitness: int
     additive: bool
+    defers_reversals: bool
 
 
 class Settings(NamedTuple):
@@ -76,9 +85,14 @@ def evolve(
     for done in range(generations):
         if progress["stall"] >= settings.patience or halted(halt):
             return done
-        count = _add_mutants(pool, operators, settings.p_m, tools, halt)
+        if operators.defers_reversals:
+            count = _price_reversals(pool, settings.p_m, tools)
+        else:
+            count = _add_mutants(pool, operators, settings.p_m, tools, halt)
         count = _add_children(pool, count, operators, settings, progress, tools, halt)
         choose_survivors(pool, count, settings.elite, tools.rng)
+        if operators.defers_reversals:
+            _make_surviving_reversals(pool)
         leader = pool.fitness[pool.rows[0]]
         adapt(progress, adaptation, leader < best, len(operators.crossovers), tools.rng)
         best = leader
@@ -107,6 +121,36 @@ def _add_mutants(pool: Pool, operators: Operators, p_m: float, tools: Tools, hal
 
 
 @inlined
+def _price_reversals(pool: Pool, p_m: float, tools: Tools) -> int:
+    """As `_add_mutants`, but the mutants get only their fitness."""
+    count = pool.size
+    for place in range(pool.size):
+        if random_unit(tools.rng) < p_m:
+            parent, row = pool.rows[place], pool.rows[np.uint64(count)]
+            start, end, change = draw_reversal(pool.genes[parent], tools.costs, tools.rng)
+            reversal = pool.reversals[row]
+            reversal["parent"], reversal["start"], reversal["end"] = parent, start, end
+            pool.fitness[row] = pool.fitness[parent] + change
+            count += 1
+    return count
+
+
+@inlined
+def _make_surviving_reversals(pool: Pool) -> None:
+    """An `end` of 0 marks a row that has its genes. A parent that has just died still has them."""
+    listed, count = pool.reversals[len(pool.rows) :], np.uint64(0)
+    for place in range(pool.size):  # no branch here, since who survives is a matter of chance
+        listed[count]["row"] = pool.rows[place]
+        count += np.uint64(pool.reversals[pool.rows[place]]["end"] > 0)
+    for index in range(count):
+        row = listed[index]["row"]
+        reversal, mutant = pool.reversals[row], pool.genes[row]
+        copy_genes(mutant, pool.genes[reversal["parent"]])
+        reverse_genes(mutant[reversal["start"] : reversal["end"]])
+        reversal["end"] = 0
+
+
+@inlined
 def _add_children(
     pool: Pool,
     count: int,
@@ -126,7 +170,7 @@ def _add_children(
             other = random_below(rng, pool.size - 1)
             first, second = pool.rows[place], pool.rows[other + (other >= place)]
         row = pool.rows[count]
-        child = pool.genes[row]
+        child, pool.reversals[row]["end"] = pool.genes[row], 0
         call(crossover, (pool.genes[first], pool.genes[second], child, tools))
         pool.fitness[row] = call_for_number(operators.fitness, (child, tools))
         count += 1

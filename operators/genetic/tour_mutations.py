@@ -4,11 +4,12 @@ import numpy as np
 
 from operators.arrays import Nodes
 from operators.compiler import inlined, kernel
-from operators.costs import cycle_cost, distance
+from operators.costs import cycle_cost
 from operators.genetic.blocks import reverse_genes
 from operators.genetic.moves import detour, move
+from operators.genetic.reversals import draw_reversal, two_places
 from operators.genetic.tools import NO_MOVE, UNKNOWN_CHANGE, TourTools
-from operators.rng import Rng, random_below
+from operators.rng import random_below
 
 
 @kernel
@@ -33,19 +34,13 @@ def two_opt_or_node(genes: Nodes, tools: TourTools) -> int:
 @kernel
 def insertion(genes: Nodes, tools: TourTools) -> int:
     """Moves a random node to a random place."""
-    origin, target = _two_places(tools.rng, len(genes))
+    origin, target = two_places(tools.rng, len(genes))
     if abs(origin - target) == len(genes) - 1:
         move(genes, origin, target)
         return UNKNOWN_CHANGE
     saving = _detour(genes, origin, tools)
     move(genes, origin, target)
     return _detour(genes, target, tools) - saving
-
-
-@inlined
-def _two_places(rng: Rng, size: int) -> tuple[int, int]:
-    one, other = random_below(rng, size), random_below(rng, size - 1)
-    return one, other + (other >= one)
 
 
 @inlined
@@ -62,18 +57,9 @@ def _detour(genes: Nodes, place: int, tools: TourTools) -> int:
 def _reverse_stretch(genes: Nodes, tools: TourTools) -> int:
     if len(genes) < 2:
         return NO_MOVE
-    one, other = _two_places(tools.rng, len(genes))
-    start, last = min(one, other), max(one, other)
-    costs, stretch = tools.costs, genes[start : last + 1]
-    before, after = genes[start - 1], _following(genes, last)
-    change = distance(costs, before, genes[last]) + distance(costs, genes[start], after)
-    change -= distance(costs, before, genes[start]) + distance(costs, genes[last], after)
-    if not costs.symmetric:
-        for index in range(len(stretch) - 1):
-            tail, head = stretch[index], stretch[index + 1]
-            change += distance(costs, head, tail) - distance(costs, tail, head)
-    reverse_genes(stretch)
-    return UNKNOWN_CHANGE if len(stretch) == len(genes) else change
+    start, end, change = draw_reversal(genes, tools.costs, tools.rng)
+    reverse_genes(genes[start:end])
+    return change
 
 
 @inlined

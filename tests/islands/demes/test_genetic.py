@@ -3,12 +3,14 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+import islands
 from islands.catalogue import planner_for
 from islands.deme import Setup, Stint
 from islands.migration import MigrationPolicy
 from islands.parameters import override
 from operators.spaces import space_for
 from problems.errors import InputError
+from tests import support
 from tests.operators.genetic.samples import KINDS, sample, verdict
 
 ALGORITHMS = ("ga", "amcpa", "iga", "maipa")
@@ -192,3 +194,12 @@ def test_a_halted_deme_still_has_a_solution_and_keeps_a_given_start():
 def test_bad_parameters_are_refused(parameters, message):
     with pytest.raises(InputError, match=message):
         make(sample("tsp", 10), parameters=parameters)
+
+
+@pytest.mark.parametrize(("kind", "size"), [("tsp", 40), ("atsp", 7), ("atsp", 40)])
+def test_making_only_the_surviving_mutants_changes_nothing(kind, size, monkeypatch):
+    request = {"algorithm": "maipa", "generations": 1500, "seed": 4}
+    deferred = islands.solve(support.make(kind, size), **request)
+    monkeypatch.setattr("islands.demes.genetic_operators.two_opt", None)
+    at_once = islands.solve(support.make(kind, size), **request)
+    assert support.essence(deferred) == support.essence(at_once)

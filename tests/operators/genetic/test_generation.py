@@ -9,7 +9,7 @@ from operators.rng import new_rng
 
 
 def survivors(fitness, size, elite, rng):
-    pool = Pool(None, np.array(fitness), np.arange(len(fitness), dtype=np.uint32), size)
+    pool = Pool(None, np.array(fitness), np.arange(len(fitness), dtype=np.uint32), size, None)
     with np.errstate(over="ignore"):
         choose_survivors(pool, len(fitness), elite, rng)
     assert sorted(pool.rows) == list(range(len(fitness)))
