@@ -19,6 +19,7 @@ from problems.errors import InputError
 from problems.fleet import FleetProblem
 from problems.formats.files import FilePath, naming, require_writable, write_atomically
 from problems.layout import Layout, lay_out
+from problems.permutation import PermutationProblem
 from problems.problem import IndexRoutes, Problem
 
 _FORMATS = ("png", "svg")
@@ -48,10 +49,13 @@ def save_figure(figure: Figure, path: FilePath) -> None:
 def result_figure(result: Any) -> Figure:
     problem: Problem = result.instance
     figure = Figure(figsize=(13, 6.5), layout="constrained")
-    routes_axes, cost_axes = figure.subplots(1, 2, width_ratios=(3, 2))
     title = f"{problem.name} ({problem.kind.upper()}): cost {round(result.cost, 3):,.15g}"
     figure.suptitle(printable(f"{title}, by {result.algorithm}", 120), parse_math=False)
-    _draw_routes(routes_axes, problem, [route for route in problem.indices(result.routes) if route])
+    if isinstance(problem, PermutationProblem):  # its items have no places
+        cost_axes = figure.subplots()
+    else:
+        routes_axes, cost_axes = figure.subplots(1, 2, width_ratios=(3, 2))
+        _draw_routes(routes_axes, problem, list(filter(None, problem.indices(result.routes))))
     _draw_convergence(cost_axes, result.history, result.seconds)
     return figure
 

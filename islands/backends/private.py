@@ -40,6 +40,7 @@ def private_environment(home: Path) -> dict[str, str]:
         "HOME": str(home),
         "ISLANDS_CACHE": str(cache_folder()),
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+        "RAY_worker_niceness": "0",  # as threads have; Ray's 15 starves actors on a busy machine
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
     }
