@@ -18,6 +18,7 @@ auth_mode: token
 file_mounts:
   ~/route-islands/pyproject.toml: pyproject.toml
   ~/route-islands/README.md: README.md
+  ~/route-islands/LICENSE: LICENSE
   ~/route-islands/islands: islands
   ~/route-islands/operators: operators
   ~/route-islands/problems: problems

@@ -39,12 +39,18 @@ def show(record):
     print(json.dumps(record), flush=True)
 
 
+def show_and_ask(progress):
+    """A file in the home stops the run."""
+    show(asdict(progress))
+    return (Path.home() / "stop").exists()
+
+
 if __name__ == "__main__":
     request = json.loads(sys.argv[2])
     if "hang_seconds" in request:
         crew.HANG_SECONDS, crew.HANG_FACTOR = request.pop("hang_seconds"), 0
     try:
-        result = islands.solve(sys.argv[1], progress=lambda now: show(asdict(now)), **request)
+        result = islands.solve(sys.argv[1], progress=show_and_ask, **request)
         show(result.to_dict())
     except islands.RunError as error:
         show(error.result.to_dict() | {"error": str(error)})

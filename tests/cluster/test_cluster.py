@@ -91,16 +91,17 @@ def test_clients_that_cannot_be_served_are_told_why(cluster):
 
 def test_a_killed_a_stopped_and_a_hanging_actor_and_a_killed_coordinator(cluster):
     request = {"algorithm": "hanging_maipa", "islands": 4, "hang_seconds": 5}
-    run = WatchedRun(cluster, time=10 + cluster.boot_seconds / 2, **request)
+    run = WatchedRun(cluster, time=300, **request)
     fault = run.under_way()
     killed, stopped, hanging, _ = fault["islands"]
     cluster.signal(stopped, "STOP")
     (cluster.nodes[hanging["host"]].home / f"hang-{hanging['pid']}").touch()
     cluster.signal(killed, "KILL")
     cluster.signal(fault["coordinator"], "KILL")
+    run.await_recovery(fault, 0, 1, 2)
+    run.stop()
 
     result = run.result()
-    assert result["stop"] == "time"
     for island in range(3):
         unnoticed, back = run.outage(island, fault)
         assert back["host"] != fault["islands"][island]["host"]
@@ -114,36 +115,34 @@ def test_a_killed_a_stopped_and_a_hanging_actor_and_a_killed_coordinator(cluster
         cluster.nodes[actor["host"]].run(f"while kill -0 {actor['pid']}; do sleep 0.1; done", 30)
 
 
-def test_a_killed_node_and_a_partition_with_a_node_that_joins(cluster):
-    limit = 10 + cluster.boot_seconds
-    run = WatchedRun(cluster, algorithm="auto", time=limit)
+def test_the_time_limit_holds_while_faults_are_still_unnoticed(cluster):
+    run = WatchedRun(cluster, algorithm="ams", time=8)
+    fault = run.until(lambda now: now["seconds"] > 6 and now["cost"])
+    cluster.cut_off("one")
+    cluster.kill_node("two")
+    cluster.signal(fault["islands"][island_on(fault, "head")], "STOP")
+    cluster.signal(fault["coordinator"], "STOP")
+    assert run.result()["stop"] == "time"
+
+
+def test_a_killed_node_a_partition_a_node_that_joins_and_the_loss_of_all(cluster):
+    run = WatchedRun(cluster, algorithm="auto", time=300)
     run.until(lambda now: True)
     cluster.add_worker("spare")
     fault = run.under_way()
     bystander, cut_off, killed = (island_on(fault, host) for host in NODES)
     cluster.cut_off("one")
     cluster.kill_node("two")
-    # The limit must also hold while a partition is still unnoticed.
-    run.until(lambda now: now["seconds"] > limit - 1.5)
-    cluster.cut_off("spare")
-
-    result = run.result()
-    assert result["stop"] == "time"
-    unnoticed, moved = run.outage(cut_off, fault)
-    assert went_on(bystander, unnoticed)
-    assert {moved["host"], run.outage(killed, fault)[1]["host"]} - {"head"} == {"spare"}
-
-
-def test_the_best_so_far_outlives_the_whole_cluster(cluster):
-    run = WatchedRun(cluster, algorithm="maipa", islands=3, time=120)
-    run.under_way()
+    run.await_recovery(fault, cut_off, killed)
     began = perf_counter()
-    cluster.kill_node("one")
-    cluster.kill_node("two")
+    cluster.kill_node("spare")
     cluster.kill_ray_on_the_head()
 
     result = run.result()
-    print(f"the result came after {result['arrived'] - began:.1f} s")
+    unnoticed, moved = run.outage(cut_off, fault)
+    assert went_on(bystander, unnoticed)
+    assert {moved["host"], run.outage(killed, fault)[1]["host"]} - {"head"} == {"spare"}
+    print(f"without a cluster, the result came after {result['arrived'] - began:.1f} s")
     assert "the Ray cluster is gone" in result["error"]
     assert result["stop"] == "interrupted"
     assert result["arrived"] - began < 30

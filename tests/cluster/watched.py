@@ -10,6 +10,7 @@ import islands
 from tests.cluster.nodes import ADDRESS, INSTANCE
 
 CLIENT = Path(__file__).with_name("client.py")
+RECOVERY_SECONDS = 45
 
 
 class WatchedRun:
@@ -21,6 +22,8 @@ class WatchedRun:
         self._limit = request["time"]
         self._changed = Condition()
         self._over = False
+        self._stop_file = cluster.head.home / "stop"
+        self._stop_file.unlink(missing_ok=True)
         request = json.dumps({"address": ADDRESS, "seed": 1, **request})
         self._process = cluster.head.start([sys.executable, CLIENT, INSTANCE, request])
         Thread(target=self._follow, daemon=True).start()
@@ -44,6 +47,26 @@ class WatchedRun:
         return self.until(
             lambda now: now["seconds"] > 1.5 and all(one["generations"] for one in now["islands"])
         )
+
+    def await_recovery(self, fault, *lost):
+        """Until these islands work again, which must be well before Ray would drop a node."""
+
+        def all_restarted(now):
+            return all(
+                now["islands"][i]["restarts"] > fault["islands"][i]["restarts"] for i in lost
+            )
+
+        def all_at_work(now):
+            return all(now["islands"][i]["generations"] > noticed[i]["generations"] for i in lost)
+
+        def too_late(now):
+            return now["seconds"] > fault["seconds"] + RECOVERY_SECONDS
+
+        noticed = self.until(lambda now: all_restarted(now) or too_late(now))["islands"]
+        self.until(lambda now: all_at_work(now) or too_late(now))
+
+    def stop(self):
+        self._stop_file.touch()
 
     def result(self):
         """Checks that it is valid, came on time, and is no worse than any cost seen before."""
