@@ -110,7 +110,8 @@ def _csv(problem: Problem, routes: IndexRoutes, cost: float) -> str:
         for position, (node, load, distance) in enumerate(visits, first):
             node_id = spreadsheet_text(problem.ids[node])
             name = spreadsheet_text(problem.label(node)) if problem.labels else node_id
-            row = [number, position, name, load, _plain(distance), node_id]
+            driven_here = "" if problem.kind == "permutation" else _plain(distance)
+            row = [number, position, name, load, driven_here, node_id]
             writer.writerow(row[: len(columns)])
     return text.getvalue()
 
