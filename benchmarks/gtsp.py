@@ -1,6 +1,6 @@
 """Measures the GTSP algorithms on GTSPLIB: `memetic` beside its paper, and `auto` beside `memetic`.
 
-    python -m benchmarks.gtsp INSTANCE_FOLDER TABLE [paper] [variants] [auto] [largest]
+    python -m benchmarks.gtsp INSTANCE_FOLDER TABLE [paper] [variants] [auto]
 
 TABLE is the paper's results as CSV, with the columns instance, reference, reference_is_optimal,
 mean_gap_percent, seconds, one_point_gap_percent and no_mutation_gap_percent. Finished runs are
@@ -29,7 +29,6 @@ VARIANTS = {
     "one-point crossover": ({"crossover": "one_point"}, "one_point_gap_percent"),
     "no mutation": ({"mutation": 0}, "no_mutation_gap_percent"),
 }
-LARGEST = ("479pr2392", "608pcb3038", "893fnl4461", "1480pla7397", "2702usa13509")
 
 read = cache(islands.read)
 
@@ -127,11 +126,6 @@ class Experiments:
         ]
         print_table("auto beside memetic in equal time", rows)
 
-    def largest(self) -> None:
-        outcomes = timed("auto", [self.files[name] for name in LARGEST], 10.0, 1)
-        rows = [{"instance": o.path.stem, "gap %": f"{o.gap:.3f}"} for o in outcomes]
-        print_table("auto on the largest instances in 10 s", rows)
-
     def _until_stalled(self, paths: Sequence[Path], parameters: object) -> list[Outcome]:
         options = json.dumps({"parameters": parameters})
         return measure([Job("memetic", p, None, seed, 1, options) for p in paths for seed in SEEDS])
@@ -146,7 +140,7 @@ class Experiments:
 
 
 def main() -> None:
-    parts = ("paper", "variants", "auto", "largest")
+    parts = ("paper", "variants", "auto")
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("instances", type=Path)
     parser.add_argument("table", type=Path)
