@@ -36,7 +36,7 @@ CHILD_EFFORT = 35  # iterations for each customer of the changed region
 MAX_EXCHANGED = 16
 CROSSING_HEAT, REHEAT_HEAT = 0.2, 0.7
 REHEAT_CUSTOMERS, REHEAT_GENERATIONS = 30, 10
-MIN_P_C, MAX_P_C = 0.7, 0.98
+MIN_P_C, MAX_P_C = 0.85, 0.98
 WIN_STEP, LOSS_STEP = 0.04, -0.002
 SWITCH_AFTER = 50  # children lost in a row
 RESTART_AFTER = 40  # the same, for each elite
@@ -68,12 +68,12 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         super().__init__(setup)
         self.size = self.space.costs.size
         self.budget = _expected_generations(setup)
-        self.effort = self.budget * ITERATIONS / self.size
+        self.effort = self.budget * ITERATIONS / self.size  # iterations for each node
         fitting = min(MAX_CYCLES, max(1, round(self.effort / (CYCLE_EFFORT * self.size))))
         self.cycles = self.parameters.cycles or fitting
         founders = self.cycles * min(setup.count, 4)
         breeding = self.parameters.breeding
-        self.breeding = min(0.4, 0.1 * math.log2(founders)) if breeding is None else breeding
+        self.breeding = min(0.5, 0.11 * math.log2(founders)) if breeding is None else breeding
         self.spell = Spell(setup, self.rng)
         self.elites = Elites(self.size, max(2, founders))
         self.status = Status(p_c=MAX_P_C if self.parameters.p_c is None else self.parameters.p_c)
@@ -108,11 +108,8 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         status, spell = self.status, self.spell
         if status.kind == CYCLE:
             over = spent >= status.end
-            stage = (
-                1.0
-                if over
-                else max(0.0, spent - status.start) / max(1e-9, status.end - status.start)
-            )
+            span = max(1e-9, status.end - status.start)
+            stage = 1.0 if over else max(0.0, spent - status.start) / span
         else:
             over = spell.age + 1 >= spell.course.length or (status.kind == DESCENT and spent > 0.1)
             stage = min(1.0, (spell.age + 0.5) / spell.course.length)
@@ -140,13 +137,12 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
             self.improved = True
 
     def _admit(self, individual: Individual) -> bool:
-        elites = self.elites
-        return (
-            elites.found(individual) if individual.tag == FOUNDER else elites.challenge(individual)
-        )
+        if individual.tag == FOUNDER:
+            return self.elites.found(individual)
+        return self.elites.challenge(individual)
 
     def _adapt(self, won: bool) -> None:
-        """Shifts p_c towards the kind of spell that wins, and drops a crossover that never does."""
+        """Shifts p_c towards the kind of spell that wins, and changes a crossover that loses."""
         status = self.status
         status.failures = 0 if won else status.failures + 1
         status.switches += status.failures % SWITCH_AFTER == SWITCH_AFTER - 1
@@ -200,12 +196,10 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         differing = elites.differing(first, second)
         if len(differing) and random.random() < self.status.p_c:
             most = min(MAX_EXCHANGED, int(np.count_nonzero(parent == DEPOT)) * 2 // 3)
-            seed, count = (
-                differing[random.integers(len(differing))],
-                1 + random.integers(max(1, most)),
-            )
+            seed = int(differing[random.integers(len(differing))])
+            count = 1 + int(random.integers(max(1, most)))
             genes, seeds, misfits = exchange_routes(
-                self.crossover, parent, donor, int(seed), int(count), self.rng
+                self.crossover, parent, donor, seed, count, self.rng
             )
             self.status.kind, heat = CROSSING, CROSSING_HEAT
             length = math.ceil(CHILD_EFFORT * len(seeds) / ITERATIONS) if misfits else 1

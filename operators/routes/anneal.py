@@ -22,6 +22,7 @@ BLINK = 0.01
 # The shares of rebuilds that look at all routes, and at those of a customer's nearest neighbours.
 THOROUGH, OUTWARD = 0.12, 0.38
 REACH = 10
+MANY_ROUTES = 64  # with more, looking at all of them gets rarer in proportion
 
 
 class Climate(NamedTuple):
@@ -82,7 +83,7 @@ def anneal(
         remove_strings(costs, rules, survey, fleet, rng, seed, climate.removed, climate.longest)
         if random_unit(rng) < climate.tails and ledger["opened"] > 1:
             swap_tails(costs, rules, fleet, rng)
-        reach = _draw_reach(survey, rng)
+        reach = _draw_reach(survey, fleet, rng)
         patient = reach == EVERYWHERE or not costs.symmetric or _mendable(rules, fleet)
         limit = math.inf if patient else threshold
         done = recreate(costs, rules, survey, fleet, rng, limit, reach, BLINK)
@@ -96,11 +97,11 @@ def anneal(
 
 
 @inlined
-def _draw_reach(survey: Survey, rng: Rng) -> int:
+def _draw_reach(survey: Survey, fleet: Fleet, rng: Rng) -> int:
     luck = random_unit(rng)
-    if luck < THOROUGH:
+    if luck * max(MANY_ROUTES, fleet.ledger[0]["used"]) < THOROUGH * MANY_ROUTES:
         return EVERYWHERE
-    return min(REACH, survey.near.shape[1] - 1) if luck < THOROUGH + OUTWARD else 0  # type: ignore[no-any-return]
+    return min(REACH, survey.near.shape[1] - 1) if luck < THOROUGH + OUTWARD else 0
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy as np
 from operators.arrays import Longs
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
-from operators.routes.fleet import NODE_MASK, Fleet, Route
+from operators.routes.fleet import NODE_MASK, Fleet, Route, signed
 from operators.routes.lanes import (
     LANES,
     Lanes,
@@ -47,7 +47,7 @@ def start_batch(rules: Rules, fleet: Fleet, first: int) -> None:
 @inlined
 def tabulate_route(costs: Costs, rules: Rules, fleet: Fleet, route: Route) -> None:
     least, places = spread(BARRED), spread(0.0)
-    start, row = np.int64(route["start"]), first_row(fleet, route)
+    start, row = signed(route["start"]), first_row(fleet, route)
     node, way_in = -1, least
     for place in range(route["stops"] + 1):
         arc = fleet.arcs[np.uint64(start + place)]
@@ -92,7 +92,7 @@ def find_least(fleet: Fleet, route: Route) -> None:
 
 @inlined
 def first_row(fleet: Fleet, route: Route) -> int:
-    return np.int64(route["start"]) - np.int64(fleet.ledger[0]["committed_top"])  # type: ignore[return-value]
+    return signed(route["start"]) - signed(fleet.ledger[0]["committed_top"])
 
 
 @inlined
@@ -105,7 +105,7 @@ def ways(costs: Costs, rules: Rules, fleet: Fleet, node: int) -> tuple[Lanes, La
     else:
         first = fleet.ledger[0]["batch"]
         count = min(LANES, fleet.ledger[0]["absent"] - first)
-        out, back = _look_up(costs, fleet.absent, first, count, np.int64(node))
+        out, back = _look_up(costs, fleet.absent, first, count, signed(node))
     if rules.has_late_customers:
         phase, barred = read_row(fleet.batch, PHASE), spread(BARRED)
         out = if_less(phase, spread(earliest_phase(rules, node)), barred, out)

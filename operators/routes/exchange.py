@@ -7,7 +7,7 @@ import numpy as np
 from operators.arrays import Longs, Nodes
 from operators.compiler import inner, kernel, load
 from operators.rng import Rng, random_unit
-from operators.routes.fleet import Records, record_type
+from operators.routes.fleet import Records, record_type, signed
 from operators.routes.rules import DEPOT
 
 CROSSOVERS = ("srex-donor", "srex-parent")
@@ -83,7 +83,7 @@ def choose_routes(
     for customer in range(1, len(mine)):
         own[mine[customer]]["stops"] += 1
         given[theirs[customer]]["stops"] += 1
-    route, taken, fewest = np.int64(theirs[seed]), 0, len(mine)
+    route, taken, fewest = signed(theirs[seed]), 0, len(mine)
     for turn in range(1, count + 1):
         given[route]["turn"] = turn
         for customer in range(1, len(mine)):
@@ -95,7 +95,7 @@ def choose_routes(
             return turn
         if 2 * turn >= count and misfits < fewest:
             taken, fewest = turn, misfits
-        route = _most_entangled(mine, theirs, own, given, rng)  # type: ignore[assignment]
+        route = _most_entangled(mine, theirs, own, given, rng)
     return taken
 
 

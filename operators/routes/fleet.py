@@ -5,7 +5,8 @@ its arcs may lie in any order, so an insertion moves nothing. `commit` puts the 
 order; `roll_back` points the routes at their old arcs again.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ from operators.routes.rules import DEPOT, Rules, Totals, changed, route_excess
 
 Records = NDArray[np.void]
 Route = Any
+# Unlike `int`, this widens an unsigned field in a kernel, so that differences may be negative.
+signed = cast(Callable[[Any], int], np.int64)
 NODE_BITS = 20
 NODE_MASK = 2**NODE_BITS - 1
 MAX_ABSENT = 64
@@ -160,7 +163,7 @@ def copy_arcs(fleet: Fleet, target: int, source: int, count: int) -> None:
 @inlined
 def mark(tail: int, head: int) -> int:
     """An arc's share in the ledger's signature."""
-    return np.int64(tail + 1) * np.int64(head + 1)  # type: ignore[return-value]
+    return signed(tail + 1) * signed(head + 1)
 
 
 @inlined
@@ -173,7 +176,7 @@ def claim(fleet: Fleet, route: Route, room: int) -> int:
     old_start = route["start"]
     route["open"], route["start"] = True, ledger["top"]
     ledger["top"] += room
-    return np.int64(old_start)  # type: ignore[return-value]
+    return signed(old_start)
 
 
 @inlined
@@ -218,10 +221,10 @@ def commit(rules: Rules, fleet: Fleet) -> None:
 def _lay_out(rules: Rules, fleet: Fleet, route: Route) -> None:
     """Writes the arcs in the order of the visits' successors, and sums up the route afresh."""
     totals = Totals(0, 0, 0, 0, 0, 0.0)
-    tail = np.uint32(DEPOT)
+    tail: Any = np.uint32(DEPOT)
     for place in range(route["stops"] + 1):
         head, leg = fleet.visits[tail]["successor"], fleet.visits[tail]["leg"]
-        set_arc(fleet.arcs[route["start"] + place], tail, head, leg)  # type: ignore[arg-type]
+        set_arc(fleet.arcs[route["start"] + place], tail, head, leg)
         totals = changed(rules, totals, head, int(head != DEPOT), leg)
         fleet.visits[head]["slot"], fleet.visits[head]["place"] = route["slot"], place
         tail = head
@@ -280,10 +283,10 @@ def read_genes(costs: Costs, rules: Rules, fleet: Fleet, genes: Nodes) -> None:
         stops, tail = 0, DEPOT
         while stops == 0 or tail != DEPOT:
             position += 1
-            head = np.int64(genes[position]) if position < len(genes) else DEPOT
+            head = signed(genes[position]) if position < len(genes) else DEPOT
             visit = fleet.visits[tail]
-            visit["successor"], visit["leg"] = head, distance(costs, tail, head)  # type: ignore[arg-type]
-            stops, tail = stops + 1, head  # type: ignore[assignment]
+            visit["successor"], visit["leg"] = head, distance(costs, tail, head)
+            stops, tail = stops + 1, head
         route = fleet.routes[slot]
         route["start"], route["stops"] = top, stops - 1
         _lay_out(rules, fleet, route)

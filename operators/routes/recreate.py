@@ -28,6 +28,7 @@ from operators.routes.fleet import (
     mark,
     set_arc,
     set_totals,
+    signed,
     slot_excess,
     totals_of,
 )
@@ -46,7 +47,7 @@ def insert_missing(
 ) -> None:
     """Completes a solution; once halted, it does so in a hurry."""
     for index in range(len(missing)):
-        customer, reach = np.int64(missing[index]), 1 if halted(halt) else EVERYWHERE
+        customer, reach = signed(missing[index]), 1 if halted(halt) else EVERYWHERE
         where = _search_closed(costs, rules, survey, fleet, customer, (math.inf, NOWHERE), reach)[1]
         route = fleet.routes[where >> NODE_BITS]
         _open(fleet, route, 1)
@@ -125,7 +126,7 @@ def _search_closed(
     ledger = fleet.ledger[0]
     ledger["searches"] += 1
     search = ledger["searches"]
-    for rank in range(np.int64(ledger["used"]) if reach == EVERYWHERE else reach):
+    for rank in range(signed(ledger["used"]) if reach == EVERYWHERE else reach):
         slot = np.uint32(rank)
         if reach != EVERYWHERE:
             slot = fleet.visits[survey.near[np.uint64(customer), np.uint64(rank + 1)]]["slot"]
@@ -150,7 +151,7 @@ def _cheaper(
     excess = slot_excess(rules, changed(rules, totals_of(route), customer, 1, int(detour)))
     price = detour + route["weight"] * (excess - route["excess"])
     price = price if detour < BARRED / 2 else math.inf
-    where = np.int64(route["slot"]) << NODE_BITS | place
+    where = signed(route["slot"]) << NODE_BITS | place
     return min(best[0], price), pick(price < best[0], where, best[1])
 
 

@@ -16,6 +16,7 @@ from operators.routes.fleet import (
     mark,
     set_arc,
     set_totals,
+    signed,
     totals_of,
 )
 from operators.routes.rules import DEPOT, Rules, changed
@@ -53,9 +54,9 @@ def remove_strings(
         route = fleet.routes[visit["slot"]]
         if route["open"]:
             continue
-        stops = np.int64(route["stops"])
+        stops = signed(route["stops"])
         length = min(1 + int(random_unit(rng) * min(stops, longest)), room - ledger["absent"])
-        first, before, kept = _draw_string(rng, stops, np.int64(visit["place"]), length)
+        first, before, kept = _draw_string(rng, stops, signed(visit["place"]), length)
         old = claim(fleet, route, stops + 1 + room)
         copy_arcs(fleet, route["start"], old, first)
         _take_out(costs, rules, survey, fleet, rng, order, route, old + first, before, first)
@@ -116,9 +117,9 @@ def _take_out(
 def _enqueue(survey: Survey, fleet: Fleet, rng: Rng, order: int, customer: int) -> None:
     """Sorts a customer into the absent ones, by its rank in `order` and then at random."""
     ledger = fleet.ledger[0]
-    luck = np.int64(random_bits(rng) >> np.uint64(64 - NODE_BITS))
-    rank = np.int64(survey.ranks[np.uint64(order), customer])
-    key = (rank << 2 * NODE_BITS) | (luck << NODE_BITS) | np.int64(customer)
+    luck = signed(random_bits(rng) >> np.uint64(64 - NODE_BITS))
+    rank = signed(survey.ranks[np.uint64(order), customer])
+    key = (rank << 2 * NODE_BITS) | (luck << NODE_BITS) | signed(customer)
     for index in range(ledger["absent"]):
         other = fleet.absent[index]
         fleet.absent[index], key = min(other, key), max(other, key)

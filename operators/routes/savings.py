@@ -5,7 +5,7 @@ import numpy as np
 from operators.arrays import Nodes, frozen
 from operators.compiler import inner, kernel, load
 from operators.costs import Costs, distance
-from operators.routes.fleet import ROUTE, Records, record_type, set_totals, totals_of
+from operators.routes.fleet import ROUTE, Records, record_type, set_totals, signed, totals_of
 from operators.routes.rules import (
     DEPOT,
     Rules,
@@ -61,7 +61,7 @@ def merge_routes(costs: Costs, rules: Rules, pairs: Nodes, links: Records, route
         )
         links[customer]["other_end"] = customer
     for index in range(len(pairs)):
-        tail, head = np.int64(pairs[index, 0]), np.int64(pairs[index, 1])
+        tail, head = signed(pairs[index, 0]), signed(pairs[index, 1])
         if not _can_meet(costs, rules, links, routes, tail, head):
             continue
         saving = distance(costs, tail, DEPOT) + distance(costs, DEPOT, head)
@@ -90,7 +90,7 @@ def _can_meet(
     ends = links[tail]["after"] == DEPOT or (
         links[tail]["before"] == DEPOT and _reversible(costs, totals_of(routes[tail]))
     )
-    return ends and (  # type: ignore[no-any-return]
+    return ends and (
         links[head]["before"] == DEPOT
         or (links[head]["after"] == DEPOT and _reversible(costs, totals_of(routes[head])))
     )

@@ -1,11 +1,9 @@
 """Swaps the tails of two ruined routes: a 2-opt* move, into the slack that the ruin has made."""
 
-import numpy as np
-
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
 from operators.rng import Rng, random_below
-from operators.routes.fleet import Fleet, Route, mark, set_arc, set_totals, slot_excess
+from operators.routes.fleet import Fleet, Route, mark, set_arc, set_totals, signed, slot_excess
 from operators.routes.rules import DEPOT, Rules, Totals, changed, in_order
 
 
@@ -25,7 +23,7 @@ def swap_tails(costs: Costs, rules: Rules, fleet: Fleet, rng: Rng) -> None:
         and in_order(rules, there["tail"], here["head"])
     ):
         return
-    first_start = np.int64(ledger["top"])
+    first_start = signed(ledger["top"])
     first = _join(costs, rules, fleet, one, other, first_start)
     second_start = first_start + first.early_stops + first.late_stops + 1 + ledger["absent"]
     second = _join(costs, rules, fleet, other, one, second_start)
@@ -40,7 +38,7 @@ def swap_tails(costs: Costs, rules: Rules, fleet: Fleet, rng: Rng) -> None:
 
 @inlined
 def _turn_round(fleet: Fleet, route: Route) -> None:
-    start, stops = np.int64(route["start"]), np.int64(route["stops"])
+    start, stops = signed(route["start"]), signed(route["stops"])
     for place in range(stops // 2 + 1):
         front, back = fleet.arcs[start + place], fleet.arcs[start + stops - place]
         tail, head, length = front["tail"], front["head"], front["length"]
@@ -54,10 +52,10 @@ def _join(
     costs: Costs, rules: Rules, fleet: Fleet, front: Route, back: Route, start: int
 ) -> Totals:
     """Writes, from arc `start` on, `front` up to its cut and then `back` from its cut."""
-    cut = np.int64(front["cut"])
-    shift = np.int64(back["start"]) + np.int64(back["cut"]) - cut
+    cut = signed(front["cut"])
+    shift = signed(back["start"]) + signed(back["cut"]) - cut
     totals = Totals(0, 0, 0, 0, 0, 0.0)
-    for place in range(cut + 1 + np.int64(back["stops"]) - np.int64(back["cut"])):
+    for place in range(cut + 1 + signed(back["stops"]) - signed(back["cut"])):
         source = front["start"] + place if place < cut else shift + place
         fleet.arcs[start + place] = fleet.arcs[source]
         arc = fleet.arcs[start + place]
