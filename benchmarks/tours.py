@@ -6,9 +6,8 @@ Finished runs are kept in logs, so the same command carries on. Where a run is g
 its target, that only ends it early.
 """
 
-import argparse
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import fmean
 
@@ -17,6 +16,7 @@ import numpy as np
 import islands
 from benchmarks.best_known import best_known, gap
 from benchmarks.runs import Job, Run, run_all
+from benchmarks.tables import Rows, print_tables
 
 RESULTS = Path(__file__).parent / "results"
 LOG = RESULTS / "tours.jsonl"
@@ -36,7 +36,6 @@ SMALL = (
     *(f"kro{letter}100" for letter in "ABCDE"),
     *("pr107", "pr124", "pr136", "pr144", "pr152"),
 )
-Rows = Iterator[tuple[object, ...]]
 
 
 def tsplib(folder: Path, name: str) -> Path:
@@ -157,23 +156,5 @@ def parallel(folder: Path) -> Rows:
         yield backend, f"{rates[0]:.1f}", f"{rates[1]:.1f}", f"{rates[1] / rates[0]:.2f}"
 
 
-TABLES = {table.__name__: table for table in (lkh, small, atsp, scale, ams, parallel)}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("tables", nargs="*", metavar="table", help=", ".join(TABLES))
-    arguments = parser.parse_args()
-    if unknown := set(arguments.tables) - set(TABLES):
-        parser.error(f"unknown table: {', '.join(sorted(unknown))}")
-    for name in arguments.tables or TABLES:
-        print(f"\n{name}\n")
-        for number, row in enumerate(TABLES[name](arguments.folder)):
-            print("|", " | ".join(map(str, row)), "|", flush=True)
-            if not number:
-                print("|---" * len(row) + "|")
-
-
 if __name__ == "__main__":
-    main()
+    print_tables(__doc__, (lkh, small, atsp, scale, ams, parallel))

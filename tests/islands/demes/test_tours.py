@@ -97,7 +97,7 @@ def test_bad_parameters_are_named(parameters):
 
 
 def test_ams_converges_and_beats_multistart_with_as_many_tours():
-    problem = tour_problem("plane", 400)
+    problem = tour_problem("plane", 1000)
     bred = solve(problem, "ams", islands=1, parameters={"population": 8})
     assert bred.stop == "stalled"
     assert bred.islands[0].traits["worst"] == bred.cost
@@ -150,7 +150,7 @@ def test_the_population_follows_the_budget():
     assert not affordable(100_000, 60, None)
     assert Pace().has_enough(FIRST, 1000, spent=0.01)
     assert not Pace().has_enough(FIRST, 1000, spent=0.2)
-    assert Pace().has_enough(SMALLEST, 1000, spent=0.5)
+    assert Pace().has_enough(SMALLEST, 1000, spent=0.8)
     pace = Pace(bred_from=0.4, pairings=1000)
     assert pace.sustainable(100, differences=100, spent=0.41) == 100
     assert SMALLEST <= pace.sustainable(100, differences=100, spent=0.9) < 100
