@@ -1,6 +1,7 @@
 """Array types, and the few array moves that kernels cannot leave to NumPy."""
 
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -14,6 +15,10 @@ Flags = NDArray[np.uint8]
 Array = TypeVar("Array", bound=NDArray[Any])
 
 CACHE_LINE = 64
+# Unlike `int`, this widens an unsigned field in a kernel, so that differences may be negative.
+# Both also make a plain value of a constant, for which numba would compile the callee once more.
+signed = cast(Callable[[Any], int], np.int64)
+flag = cast(Callable[[Any], bool], np.bool_)
 
 
 def frozen(array: Array) -> Array:

@@ -73,6 +73,11 @@ class Space(ABC):
             raise InputError(f"not a valid solution of this {self.kind} problem")
         return genes.astype(np.int32)
 
+    def validate_all(self, population: Any, most: int) -> list[Nodes]:
+        if not isinstance(population, list) or len(population) > most:
+            raise InputError(f"a saved population must be a list of at most {most} solutions")
+        return [self.validate(genes) for genes in population]
+
     def compile(self) -> None:
         load(cycle_cost, self.costs, np.zeros(1, np.int32))
 

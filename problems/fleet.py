@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from problems.distances import Floats
 from problems.errors import InputError
-from problems.feasibility import TOLERANCE as TOLERANCE
 from problems.feasibility import exceeds, obstacles
 from problems.limits import MAX_QUANTITY
 from problems.problem import IndexRoutes, Problem

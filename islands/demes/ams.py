@@ -103,7 +103,7 @@ class AmsDeme(TourDeme[AmsParameters]):
         }
 
     def restore(self, state: State) -> None:
-        tours = self.restored_tours(state["tours"], len(self.tours))
+        tours = self.space.validate_all(state["tours"], len(self.tours))
         for row, tour in enumerate(tours):
             self.tours[row], self.lengths[row] = tour, self.space.evaluate(tour).cost
         restore_array(self.unsent, state["unsent"], 0, 1)

@@ -123,9 +123,9 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
         self.stage, self.pace = state["stage"], restored_record(Pace, state["pace"])
         room = self.population.capacity - (self.stage == "building")
         self.population.clear()
-        for tour in self.restored_tours(state["tours"], room):
+        for tour in self.space.validate_all(state["tours"], room):
             self.population.add(tour)
-        guests = map(self.space.evaluate, self.restored_tours(state["guests"], MOST_GUESTS))
+        guests = map(self.space.evaluate, self.space.validate_all(state["guests"], MOST_GUESTS))
         self.guests = dict(zip(map(restored_int, state["senders"]), guests, strict=False))
         self.success = restored_float(state["success"], 0, 1)
         self.idle, self.generations = map(restored_int, (state["idle"], state["generations"]))

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from islands.deme import Deme, Setup, Stint
 from islands.parameters import require_choice, require_whole
@@ -10,7 +10,6 @@ from operators.arrays import Nodes
 from operators.tours.candidates import candidate_lists
 from operators.tours.optimiser import CONSTRUCTIONS, Optimiser
 from operators.tours.space import TourSpace
-from problems.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,8 +71,3 @@ class TourDeme(Deme[TourSpace, SearchT]):
         else:
             tour = self.optimiser.build(construction)
         return self.optimiser.descend(tour)
-
-    def restored_tours(self, saved: Any, most: int) -> list[Nodes]:
-        if not isinstance(saved, list) or len(saved) > most:
-            raise InputError(f"a saved population is not a list of at most {most} tours")
-        return [self.space.validate(tour) for tour in saved]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.arrays import Flags, Longs, Nodes, copy_into, fill, private_zeros
+from operators.arrays import Flags, Longs, Nodes, copy_into, fill, private_zeros, signed
 from operators.clusters.draft import Draft, begin, cost_change, refit, relink, undo, widen
 from operators.clusters.links import Links, link_cost, mate_of, read_tour
 from operators.clusters.shortest_tour import NEVER, Layers
@@ -138,7 +138,7 @@ def _swap_cycle(clusters: Clusters, draft: Draft, cycles: Cycles, cycle: int) ->
     """Puts the mother's edges of a cycle in the place of the father's."""
     ports = cycles.ports[cycles.starts[cycle] : cycles.starts[cycle + 1]]
     for index in range(len(ports)):
-        port, other = at(ports, index), across(np.int64(ports[index - 1]), len(draft.tour))
+        port, other = at(ports, index), across(signed(ports[index - 1]), len(draft.tour))
         end = 2 * at(clusters.of, at(draft.tour, port >> 1)) + (port & 1)
         relink(draft, end, 2 * at(clusters.of, at(draft.tour, other >> 1)) + (other & 1))
 
@@ -164,7 +164,7 @@ def _label_subtours(draft: Draft, subtour: Nodes) -> tuple[int, int]:
     """Names each subtour after one of its clusters. Returns the smallest one and its size."""
     fill(subtour, -1)
     smallest, least = 0, len(subtour) + 1
-    for index in range(draft.count[0]):
+    for index in range(draft.changed[0]):
         name = at(draft.touched, index)
         end, size = 2 * name + 1, 0
         while subtour[np.uint64(end >> 1)] < 0:
@@ -211,7 +211,7 @@ def _cheapest_bridge(
 def _entropy_loss(symmetric: bool, draft: Draft, position: Nodes) -> float:
     """How much the entropy of the population's edges falls if the draft replaces its base."""
     loss = 0.0
-    for index in range(2 * draft.count[0]):
+    for index in range(2 * draft.changed[0]):
         end = 2 * draft.touched[index >> 1] + (index & 1)
         now, before = mate_of(draft.links, end), mate_of(draft.base, end)
         if now != before and end < now:

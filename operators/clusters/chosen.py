@@ -53,11 +53,10 @@ class ChosenSearch:
 def _restricted(costs: Costs, nodes: Nodes) -> Costs:
     if costs.form not in (NARROW, WIDE):
         return costs._replace(size=len(nodes), points=frozen(costs.points[nodes]))
-    matrix = (costs.narrow if costs.form == NARROW else costs.wide).reshape(costs.size, -1)
-    part = frozen(matrix[nodes[:, None], nodes].ravel())
+    cells = (nodes[:, None] * np.int64(costs.size) + nodes).ravel()
     if costs.form == NARROW:
-        return costs._replace(size=len(nodes), narrow=part)
-    return costs._replace(size=len(nodes), wide=part)
+        return costs._replace(size=len(nodes), narrow=frozen(costs.narrow[cells]))
+    return costs._replace(size=len(nodes), wide=frozen(costs.wide[cells]))
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.arrays import Flags, Longs, Nodes, copy_into, private_zeros
+from operators.arrays import Flags, Longs, Nodes, copy_into, private_zeros, signed
 from operators.clusters.links import (
     Links,
     join,
@@ -28,7 +28,7 @@ WIDEST_LAYER = 128
 class Draft(NamedTuple):
     """`tour`, each cluster's `place` in it, and `base` are the tour before the change.
 
-    `links` differs from `base` only at the first `count[0]` clusters of `touched`.
+    `links` differs from `base` only at the first `changed[0]` clusters of `touched`.
     """
 
     links: Links
@@ -37,7 +37,7 @@ class Draft(NamedTuple):
     place: Nodes
     status: Nodes
     touched: Nodes
-    count: Longs
+    changed: Longs
 
 
 def new_draft(count: int) -> Draft:
@@ -56,15 +56,15 @@ def begin(clusters: Clusters, draft: Draft, tour: Nodes) -> None:
         draft.tour[place] = tour[place]
         draft.place[np.uint64(clusters.of[np.uint64(tour[place])])] = place
         draft.status[place] = UNTOUCHED
-    draft.count[0] = 0
+    draft.changed[0] = 0
 
 
 @inlined
 def touch(draft: Draft, cluster: int) -> None:
     if draft.status[np.uint64(cluster)] == UNTOUCHED:
         draft.status[np.uint64(cluster)] = TOUCHED
-        draft.touched[np.uint64(draft.count[0])] = cluster
-        draft.count[0] += 1
+        draft.touched[np.uint64(draft.changed[0])] = cluster
+        draft.changed[0] += 1
 
 
 @inlined
@@ -76,13 +76,13 @@ def relink(draft: Draft, end: int, other: int) -> None:
 
 @inner
 def undo(draft: Draft) -> None:
-    for index in range(draft.count[0]):
+    for index in range(draft.changed[0]):
         cluster = at(draft.touched, index)
         draft.status[cluster] = UNTOUCHED
         draft.links.node[cluster] = draft.base.node[cluster]
         for end in range(2 * cluster, 2 * cluster + 2):
             draft.links.mate[end] = draft.base.mate[end]
-    draft.count[0] = 0
+    draft.changed[0] = 0
 
 
 @inner
@@ -93,7 +93,7 @@ def commit(clusters: Clusters, draft: Draft) -> None:
 
 @inner
 def is_changed(draft: Draft) -> bool:
-    for index in range(draft.count[0]):
+    for index in range(draft.changed[0]):
         cluster = at(draft.touched, index)
         now = mate_of(draft.links, 2 * cluster) >> 1, mate_of(draft.links, 2 * cluster + 1) >> 1
         before = mate_of(draft.base, 2 * cluster) >> 1, mate_of(draft.base, 2 * cluster + 1) >> 1
@@ -108,7 +108,7 @@ def is_changed(draft: Draft) -> bool:
 def cost_change(costs: Costs, draft: Draft) -> int:
     """A link between two touched clusters is met twice, so all others are counted double."""
     change = 0
-    for index in range(2 * draft.count[0]):
+    for index in range(2 * draft.changed[0]):
         end = 2 * draft.touched[index >> 1] + (index & 1)
         now, before = mate_of(draft.links, end), mate_of(draft.base, end)
         difference = link_cost(costs, draft.links, end, now)
@@ -120,21 +120,21 @@ def cost_change(costs: Costs, draft: Draft) -> int:
 @inner
 def widen(draft: Draft) -> None:
     """Touches the neighbours of all touched clusters."""
-    for index in range(2 * draft.count[0]):
+    for index in range(2 * draft.changed[0]):
         touch(draft, mate_of(draft.links, 2 * draft.touched[index >> 1] + (index & 1)) >> 1)
 
 
 @inner
 def refit(costs: Costs, clusters: Clusters, layers: Layers, draft: Draft, halt: Flags) -> None:
     """Chooses the best nodes along each run of touched clusters, between its fixed ends."""
-    for index in range(draft.count[0]):
+    for index in range(draft.changed[0]):
         cluster = at(draft.touched, index)
         if draft.status[cluster] == TOUCHED:
             last = _lay_out_run(clusters, layers, draft, cluster)
             cheapest_path(costs, layers, last, halt)
             for layer in range(1, last):
                 draft.links.node[clusters.of[layers.path[layer]]] = layers.path[layer]
-    for index in range(draft.count[0]):
+    for index in range(draft.changed[0]):
         draft.status[draft.touched[index]] = TOUCHED
 
 
@@ -146,7 +146,7 @@ def _lay_out_run(clusters: Clusters, layers: Layers, draft: Draft, member: int) 
     while draft.status[end >> 1] == TOUCHED and end >> 1 != member:
         end = mate_of(links, end ^ 1)
     draft.status[member] = REFITTED if end >> 1 == member else TOUCHED
-    pin(layers, np.int64(0), links.node[end >> 1])
+    pin(layers, signed(0), links.node[end >> 1])
     end, layer = mate_of(links, end), 1
     while draft.status[end >> 1] == TOUCHED:
         cluster = end >> 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from operators.arrays import Floats, Longs, Nodes
+from operators.arrays import Floats, Longs, Nodes, flag, signed
 from operators.clusters.redundant import Redundant
 from operators.clusters.shortest_tour import NEVER
 from operators.compiler import inlined, inner
@@ -94,7 +94,7 @@ def drop_hopeless(
     sequence: Redundant, pool: Pool, position: int, groups: int, words: int, upper: int
 ) -> None:
     """Deletes labels whose lower bound exceeds `upper`, and estimates the rest of each path."""
-    width, entry = np.int64(sequence.quota[sequence.order[position]]), sequence.entry[position]
+    width, entry = signed(sequence.quota[sequence.order[position]]), sequence.entry[position]
     factor = upper / max(sequence.ahead[0], 1)
     for group in range(groups):
         rest = sequence.ahead[position]
@@ -179,11 +179,11 @@ def _select(values: Floats, count: int) -> tuple[float, int]:
     low, high = 0, len(values)
     while True:
         pivot = values[(low + high) // 2]
-        below = _partition(values, low, high, pivot, np.bool_(False))
+        below = _partition(values, low, high, pivot, flag(False))
         if below >= count:
             high = below
         else:
-            low = _partition(values, below, high, pivot, np.bool_(True))
+            low = _partition(values, below, high, pivot, flag(True))
             if low >= count:
                 return pivot, count - below
 
@@ -203,8 +203,8 @@ def _partition(values: Floats, low: int, high: int, pivot: float, inclusive: boo
 def keep_labels(
     store: Store, pool: Pool, position: int, cities: Nodes, groups: int, words: int
 ) -> None:
-    kept = np.int64(store.first_group[position])
-    label = np.int64(store.first_label[kept])
+    kept = signed(store.first_group[position])
+    label = signed(store.first_label[kept])
     for group in range(groups):
         for city in range(len(cities)):
             cell, place = np.uint64(group * len(cities) + city), np.uint64(label)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.arrays import Flags, Longs, Nodes, copy_into
+from operators.arrays import Flags, Longs, Nodes, copy_into, flag, signed
 from operators.clusters.shortest_tour import (
     NEVER,
     Layers,
@@ -38,7 +38,7 @@ def move_clusters(
         low, high = lay_out(clusters, layers.path[:last], layers)
         best_start = best_layer = -1
         for start in range(low, high):
-            pin(layers, np.int64(0), start)
+            pin(layers, signed(0), start)
             pin(layers, last, start)
             cost, layer = _best_position(costs, clusters, gaps, layers, last, mover, cost, halt)
             if halted(halt):
@@ -67,8 +67,8 @@ def _best_position(
 
     The paper's labels before the mover are `forward`. `backward` stands for those after it.
     """
-    sweep(costs, layers, last, np.bool_(False), halt)
-    sweep(costs, layers, last, np.bool_(True), halt)
+    sweep(costs, layers, last, flag(False), halt)
+    sweep(costs, layers, last, flag(True), halt)
     position = -1
     for layer in range(last):
         low, high = layers.low[layer], layers.high[layer]
@@ -79,8 +79,8 @@ def _best_position(
         for node in range(clusters.first[mover], clusters.first[mover + 1]):
             if halted(halt):
                 break
-            cost = cheapest_link(costs, layers.forward, low, high, node, np.bool_(False))[0]
-            cost += cheapest_link(costs, layers.backward, start, stop, node, np.bool_(True))[0]
+            cost = cheapest_link(costs, layers.forward, low, high, node, flag(False))[0]
+            cost += cheapest_link(costs, layers.backward, start, stop, node, flag(True))[0]
             if cost < best:
                 best, position = cost, layer
     return best, position
@@ -102,5 +102,5 @@ def _insert_layer(
         layers.low[layer], layers.high[layer] = layers.low[layer - 1], layers.high[layer - 1]
     layers.low[position] = clusters.first[cluster]
     layers.high[position] = clusters.first[cluster + 1]
-    pin(layers, np.int64(0), start)
+    pin(layers, signed(0), start)
     pin(layers, last + 1, start)

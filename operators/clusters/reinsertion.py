@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.arrays import Flags, Nodes, copy_into, private_zeros
+from operators.arrays import Flags, Nodes, copy_into, private_zeros, signed
 from operators.clusters.draft import (
     REMOVED,
     TOUCHED,
@@ -175,11 +175,11 @@ def _insert(
     links, best = draft.links, NEVER
     low, high = clusters.first[cluster], clusters.first[cluster + 1]
     # The first touched cluster is never removed, so there is always this link to fall back on.
-    best_end, best_node = 2 * np.int64(draft.touched[0]) + 1, np.int64(links.node[cluster])
+    best_end, best_node = 2 * signed(draft.touched[0]) + 1, signed(links.node[cluster])
     # With all clusters as neighbours, the leaving ends of a directed tour cover every link.
     sides = 2 if costs.symmetric or near.shape[1] < len(near) - 1 else 1
     for rank in range(near.shape[1]):
-        neighbour = np.int64(near[cluster, rank])
+        neighbour = signed(near[cluster, rank])
         if draft.status[np.uint64(neighbour)] == REMOVED or random_unit(rng) < blink:
             continue
         for end in range(2 * neighbour + 2 - sides, 2 * neighbour + 2):

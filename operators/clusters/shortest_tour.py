@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.arrays import Flags, Longs, Nodes, copy_into, private_zeros
+from operators.arrays import Flags, Longs, Nodes, copy_into, flag, private_zeros, signed
 from operators.clusters.space import Clusters
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, cycle_cost, distance
@@ -74,12 +74,12 @@ def sweep(costs: Costs, layers: Layers, last: int, against: bool, halt: Flags) -
 @inner
 def cheapest_path(costs: Costs, layers: Layers, last: int, halt: Flags) -> int:
     """Writes the path through layers 0 to `last` and returns its cost. If halted, any path."""
-    sweep(costs, layers, last, np.bool_(False), halt)
+    sweep(costs, layers, last, flag(False), halt)
     layers.path[last] = layers.low[last]
     total = 0
     for layer in range(last - 1, -1, -1):
         low, high, after = layers.low[layer], layers.high[layer], layers.path[layer + 1]
-        cost, node = cheapest_link(costs, layers.forward, low, high, after, np.bool_(False))
+        cost, node = cheapest_link(costs, layers.forward, low, high, after, flag(False))
         layers.path[layer] = node
         total += cost - layers.forward[node]
     return total
@@ -110,7 +110,7 @@ def shortest_tour(
     best = cycle_cost(costs, tour)
     low, high = lay_out(clusters, tour, layers)
     for start in range(low, high):
-        pin(layers, np.int64(0), start)
+        pin(layers, signed(0), start)
         pin(layers, len(tour), start)
         cost = cheapest_path(costs, layers, len(tour), halt)
         if halted(halt):

@@ -1,6 +1,6 @@
 """Genes for the generalized TSP: the chosen node of each cluster, in order."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from operators.arrays import Nodes, frozen
 from operators.costs import build_costs, cost_scale, cycle_cost
 from operators.space import Individual, Space
 from problems.cluster import ClusterProblem
-from problems.errors import InputError
 from problems.problem import IndexRoutes
 
 MATRIX_LIMIT = 3000
@@ -38,11 +37,6 @@ class ClusterSpace(Space):
     def length(self, genes: Nodes) -> int:
         """The cost in the kernels' units."""
         return cycle_cost(self.costs, genes)
-
-    def validate_all(self, tours: Any, most: int) -> list[Nodes]:
-        if not isinstance(tours, list) or len(tours) > most:
-            raise InputError(f"a saved population must be a list of at most {most} tours")
-        return [self.validate(tour) for tour in tours]
 
     def evaluate(self, genes: Nodes) -> Individual:
         genes = np.array(genes, np.int32)

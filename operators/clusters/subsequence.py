@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.arrays import Flags, Nodes, fill
+from operators.arrays import Flags, Nodes, fill, signed
 from operators.clusters.labels import (
     WORD,
     Pool,
@@ -36,7 +36,7 @@ def best_subsequence(
     """Writes the best tour that costs at most `upper`, and says whether it found one."""
     words, last, groups = (slots + WORD - 1) // WORD, len(sequence.order) - 1, 0
     fill(pool.table, -1)
-    _seed(store, sequence.cities[span(sequence, np.int64(0))], words)
+    _seed(store, sequence.cities[span(sequence, signed(0))], words)
     serial = 0
     for position in range(1, last + 1):
         serial += groups
@@ -104,13 +104,13 @@ def _gather(
 @inlined
 def _find_group(pool: Pool, start: int, words: int, serial: int, groups: int, width: int) -> int:
     """The group with `pool.key`, made if need be. Entries below `serial` are from before."""
-    code = np.int64(start)
+    code = signed(start)
     for word in range(words):
         code = (code * _HASH_FACTOR ^ pool.key[word] ^ pool.key[word] >> 32) * _HASH_FACTOR
     index = code >> 36 & len(pool.table) - 1
     while pool.table[np.uint64(index)] >= serial:
         group = pool.table[np.uint64(index)] - serial
-        difference = np.int64(pool.start[np.uint64(group)] ^ start)
+        difference = signed(pool.start[np.uint64(group)] ^ start)
         for word in range(words):
             difference |= pool.sets[word, np.uint64(group)] ^ pool.key[word]
         if difference == 0:
@@ -129,7 +129,7 @@ def _extend(costs: Costs, store: Store, pool: Pool, group: int, target: int, cit
     low, high = store.first_label[group], store.first_label[group + 1]
     for city in range(len(cities)):
         cell = np.uint64(target * len(cities) + city)
-        best, parent = pool.cost[cell], np.int64(pool.parent[cell])
+        best, parent = pool.cost[cell], signed(pool.parent[cell])
         for label in range(low, high):
             place = np.uint64(label)
             cost = store.cost[place] + distance(costs, store.city[place], cities[city])

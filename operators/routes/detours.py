@@ -5,10 +5,10 @@ The detours are single precision and only choose a place; what that costs is the
 
 import numpy as np
 
-from operators.arrays import Longs
+from operators.arrays import Longs, signed
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
-from operators.routes.fleet import NODE_MASK, Fleet, Route, signed
+from operators.routes.fleet import NODE_MASK, Fleet, Route
 from operators.routes.lanes import (
     LANES,
     Lanes,

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.arrays import Longs, Nodes
+from operators.arrays import Longs, Nodes, signed
 from operators.compiler import inner, kernel, load
 from operators.rng import Rng, random_unit
-from operators.routes.fleet import Records, record_type, signed
+from operators.routes.fleet import Records, record_type
 from operators.routes.rules import DEPOT
 
 CROSSOVERS = ("srex-donor", "srex-parent")

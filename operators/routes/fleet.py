@@ -5,13 +5,12 @@ its arcs may lie in any order, so an insertion moves nothing. `commit` puts the 
 order; `roll_back` points the routes at their old arcs again.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.arrays import Longs, Nodes, private_zeros
+from operators.arrays import Longs, Nodes, private_zeros, signed
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
 from operators.routes.lanes import Rows, new_rows
@@ -19,8 +18,6 @@ from operators.routes.rules import DEPOT, Rules, Totals, changed, route_excess
 
 Records = NDArray[np.void]
 Route = Any
-# Unlike `int`, this widens an unsigned field in a kernel, so that differences may be negative.
-signed = cast(Callable[[Any], int], np.int64)
 NODE_BITS = 20
 NODE_MASK = 2**NODE_BITS - 1
 MAX_ABSENT = 64

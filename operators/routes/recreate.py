@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from operators.arrays import Flags, Nodes
+from operators.arrays import Flags, Nodes, signed
 from operators.compiler import inlined, kernel
 from operators.costs import Costs, distance
 from operators.halt import halted
@@ -28,7 +28,6 @@ from operators.routes.fleet import (
     mark,
     set_arc,
     set_totals,
-    signed,
     slot_excess,
     totals_of,
 )

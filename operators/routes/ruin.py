@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from operators.arrays import signed
 from operators.compiler import inlined
 from operators.costs import Costs, distance
 from operators.rng import Rng, random_below, random_bits, random_unit
@@ -16,7 +17,6 @@ from operators.routes.fleet import (
     mark,
     set_arc,
     set_totals,
-    signed,
     totals_of,
 )
 from operators.routes.rules import DEPOT, Rules, changed

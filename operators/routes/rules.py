@@ -12,7 +12,8 @@ import numpy as np
 from operators.arrays import Flags, Floats, Longs, Nodes, frozen
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
-from problems.fleet import TOLERANCE, FleetProblem
+from problems.feasibility import TOLERANCE
+from problems.fleet import FleetProblem
 
 DEPOT = 0
 MAX_CAPACITY = 2**40

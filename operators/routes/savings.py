@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from operators.arrays import Nodes, frozen
+from operators.arrays import Nodes, frozen, signed
 from operators.compiler import inner, kernel, load
 from operators.costs import Costs, distance
-from operators.routes.fleet import ROUTE, Records, record_type, set_totals, signed, totals_of
+from operators.routes.fleet import ROUTE, Records, record_type, set_totals, totals_of
 from operators.routes.rules import (
     DEPOT,
     Rules,

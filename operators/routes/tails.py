@@ -1,9 +1,10 @@
 """Swaps the tails of two ruined routes: a 2-opt* move, into the slack that the ruin has made."""
 
+from operators.arrays import signed
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
 from operators.rng import Rng, random_below
-from operators.routes.fleet import Fleet, Route, mark, set_arc, set_totals, signed, slot_excess
+from operators.routes.fleet import Fleet, Route, mark, set_arc, set_totals, slot_excess
 from operators.routes.rules import DEPOT, Rules, Totals, changed, in_order
 
 
