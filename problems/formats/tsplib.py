@@ -181,7 +181,7 @@ def _read_backhauls(document: Document, nodes: _Nodes, draft: Draft) -> None:
     if not (section := document.take("BACKHAUL_SECTION")):
         return
     size, numbers = draft.distances.size, section.finite_numbers()
-    if len(numbers) < 2 * size or size == 1:
+    if len(numbers) < 2 * size or (size == 1 and -1 in numbers):
         if not (document.closed or document.entries or -1 in numbers or draft.depot is not None):
             raise section.error("BACKHAUL_SECTION does not close with -1; is the file cut off?")
         listed = nodes.listed(section)
