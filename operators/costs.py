@@ -17,6 +17,7 @@ from problems.distances import SPHERE_RADIUS, Distances, Points
 NARROW, WIDE, PLANE, GENERAL = range(4)
 EUCLIDEAN, MANHATTAN, MAXIMUM, SPHERE = range(4)
 SCALED_BITS = 36
+FORBIDDING = 2**16
 _ROUNDING_OFFSET = {"nearest": 0.5, "none": 0.5, "up": 1 - 1e-9, "next": 1.0}
 _NORM = {"manhattan": MANHATTAN, "maximum": MAXIMUM} | dict.fromkeys(SPHERE_RADIUS, SPHERE)
 
@@ -97,7 +98,20 @@ def cost_scale(distances: Distances) -> float:
     """Kernel units for each unit of the problem."""
     if distances.integral or distances.upper_bound == 0:
         return 1.0
-    return 2.0 ** min(SCALED_BITS - math.ceil(math.log2(distances.upper_bound)), 1000)
+    return 2.0 ** min(SCALED_BITS - math.ceil(math.log2(_ceiling(distances))), 1000)
+
+
+def _ceiling(distances: Distances) -> float:
+    """The longest distance that kernels see.
+
+    A huge number that forbids arcs would leave no digits for the others, so it is lowered to one
+    that is still more than any solution without it costs.
+    """
+    top = distances.upper_bound
+    if isinstance(distances, Points) or distances.integral:
+        return top
+    below = float(distances.weights.max(where=distances.weights < top, initial=0.0))
+    return min(top, FORBIDDING * below) if below else top
 
 
 def embed(points: Points) -> Floats:
@@ -123,7 +137,8 @@ def build_costs(
     """
     size, scale = len(nodes) + free_node, cost_scale(distances)
     edges = np.zeros((0, 2), np.int32) if fixed_edges is None else fixed_edges
-    longest = math.ceil(distances.upper_bound * scale)
+    ceiling = _ceiling(distances)
+    longest = math.ceil(ceiling * scale)
     # More than any tour costs, so no tour gains by leaving a fixed edge out.
     bonus = min(size * longest + 1, 2**59 // len(edges)) if len(edges) else 0
     empty = Costs(
@@ -145,7 +160,7 @@ def build_costs(
     block = max(1, 2**16 // size)
     for first in range(0, len(nodes), block):
         rows = distances.between(nodes[first : first + block, None], nodes[None, :])
-        matrix[first : first + len(rows), : len(nodes)] = np.rint(rows * scale)
+        matrix[first : first + len(rows), : len(nodes)] = np.rint(rows.clip(max=ceiling) * scale)
     if bonus:
         arcs = np.vstack([edges, edges[:, ::-1]]) if distances.symmetric else edges
         matrix[arcs[:, 0], arcs[:, 1]] -= bonus

@@ -68,8 +68,8 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         super().__init__(setup)
         self.size = self.space.costs.size
         self.budget = _expected_generations(setup)
-        self.effort = self.budget * ITERATIONS / self.size  # iterations for each node
-        fitting = min(MAX_CYCLES, max(1, round(self.effort / (CYCLE_EFFORT * self.size))))
+        effort = self.budget * ITERATIONS / self.size**2
+        fitting = min(MAX_CYCLES, max(1, round(effort / CYCLE_EFFORT)))
         self.cycles = self.parameters.cycles or fitting
         founders = self.cycles * min(setup.count, 4)
         breeding = self.parameters.breeding
@@ -99,7 +99,7 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
             self.status.generations += 1
             spent = stint.start + (stint.end - stint.start) * done / stint.generations
             # Rounded, so that it does not depend on how the generations are cut into stints.
-            self._generation(round(spent or self.status.generations / self.budget, 9))
+            self._generation(round(spent, 9))
         if self.best is None or self.spell.beats(self.best):
             self.record(self.spell.outcome())
         return done
@@ -107,6 +107,7 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
     def _generation(self, spent: float) -> None:
         status, spell = self.status, self.spell
         if status.kind == CYCLE:
+            status.start = min(status.start, spent)  # a resumed run may have a larger budget
             over = spent >= status.end
             span = max(1e-9, status.end - status.start)
             stage = 1.0 if over else max(0.0, spent - status.start) / span
@@ -163,33 +164,41 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
 
     def _begin_next(self, spent: float) -> None:
         status, random = self.status, self.generator()
-        stalled = status.failures > RESTART_AFTER * len(self.elites) and not 0.85 < spent <= 1
-        if status.cycles < self.cycles or not self.elites:
+        stalled = status.failures > RESTART_AFTER * len(self.elites)
+        usual_share = (1 - self.breeding) / self.cycles
+        extended = spent < (1 - self.breeding) / 2
+        if status.cycles < self.cycles or not self.elites or extended:
             share = max(0.0, 1 - self.breeding - spent) / max(1, self.cycles - status.cycles)
             status.kind, status.start, status.end = CYCLE, spent, round(spent + share, 9)
-            self._begin_cycle(share, random)
-        elif stalled and (self.cycles > 2 or spent > 1):
+            self._begin_cycle(spent, share, random)
+        elif stalled and self.cycles > 2 and spent <= min(0.85, 0.95 - usual_share):
             status.kind = RESTART
-            self._begin_cycle((1 - self.breeding) / self.cycles, random)
+            self._begin_cycle(spent, usual_share, random)
         else:
             self._breed(spent, random)
 
-    def _begin_cycle(self, share: float, random: np.random.Generator) -> None:
+    def _begin_cycle(self, spent: float, share: float, random: np.random.Generator) -> None:
         """Half of the later cycles melt the last solution, and half start from a random one."""
         genes = self.spell.current()
         seeds = genes[genes != DEPOT]
         if self.status.cycles and random.random() < 0.5:
             genes, seeds = genes[:0], random.permutation(seeds)
         self.status.cycles += 1
+        length = max(1, int(self._reachable_generations(spent) * share))
         # What has melted must have time to set again.
-        hot = self.parameters.hot * self.spell.scales.leg * min(1.0, self.effort * share / 1000)
-        length = max(1, int(self.budget * share))
+        hot = self.parameters.hot * self.spell.scales.leg * min(1.0, length / self.size)
         self.spell.begin(genes, seeds, Course(length, hot, CYCLE_WEIGHT, self.parameters.lenience))
+
+    def _reachable_generations(self, spent: float) -> float:
+        """The plan, unless the clock shows far slower generations, as very long routes have."""
+        if spent * (self.setup.seconds or 0.0) < 0.1:
+            return self.budget
+        return min(self.budget, 2 * self.status.generations / spent)
 
     def _breed(self, spent: float, random: np.random.Generator) -> None:
         """Any elite may be the parent at first, and in the end only the best."""
         elites, scales = self.elites, self.spell.scales
-        left = min(1.0, (1 - spent) / max(1e-9, self.breeding)) if spent <= 1 else 1.0
+        left = min(1.0, (1 - spent) / max(1e-9, self.breeding))
         first = int(random.random() * len(elites) * left)
         second = (first + 1 + int(random.random() * (len(elites) - 1))) % len(elites)
         parent, donor = elites.members[first].genes, elites.members[second].genes
@@ -261,16 +270,8 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         return replace(self.space.evaluate(self.space.validate(genes)), tag=restored_int(tag))
 
 
-def default_seconds(space: RouteSpace) -> float:
-    return min(60.0, max(0.5, space.costs.size / 50))
-
-
 def _expected_generations(setup: Setup[RouteSpace, AnnealingParameters]) -> int:
-    """With no budget, as in a run to a target, the plan is that of the default time."""
-    seconds = setup.seconds
-    if seconds is None and setup.generations is None:
-        seconds = default_seconds(setup.space)
-    by_time = math.inf if seconds is None else seconds * GENERATIONS_A_SECOND
+    by_time = math.inf if setup.seconds is None else setup.seconds * GENERATIONS_A_SECOND
     return max(1, int(min(by_time, setup.generations or math.inf, 2**50)))
 
 
@@ -279,6 +280,6 @@ def plan(space: RouteSpace) -> Plan:
         deme=AnnealingDeme,
         parameters=AnnealingParameters(),
         migrate_every=20,
-        time=default_seconds(space),
+        time=min(60.0, max(0.5, space.costs.size / 50)),
         intake=INTAKE,
     )

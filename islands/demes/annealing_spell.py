@@ -32,6 +32,8 @@ STRICT, PRESSURE = 0.6, 20.0
 # Over a spell, the weight of a route that stays broken grows by a factor of e this often.
 STEPS = 30.0
 MIN_RATE, MAX_RATE = 0.002, 0.1
+# A leg this much longer than most, such as a forbidden one, says nothing about the scale.
+OUTLIER = 100
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ class Scales:
     def of(cls, space: RouteSpace, genes: Nodes) -> "Scales":
         heads = np.roll(genes, -1)
         legs = arc_lengths(space.costs, genes, heads).astype(float)
-        inner = legs[(genes != DEPOT) & (heads != DEPOT)]
+        usual = legs <= (OUTLIER * np.quantile(legs, 0.9, method="lower") or math.inf)
+        legs, inner = legs[usual], legs[usual & (genes != DEPOT) & (heads != DEPOT)]
         total = max(1.0, float(legs.sum()))
         leg = total / max(1, len(legs))
         inner_leg = max(float(inner.sum()) / max(1, len(inner)), leg / 100)

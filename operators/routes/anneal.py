@@ -72,6 +72,8 @@ def anneal(
     ledger = fleet.ledger[0]
     # On a large instance new records come too often to copy each.
     copies, seed = 50_000 // costs.size, 0
+    if generation == 0:
+        _keep_record(fleet, record)
     for iteration in range(generation * ITERATIONS, (generation + 1) * ITERATIONS):
         if iteration % REPEATS == 0:
             if halted(halt):
@@ -87,7 +89,9 @@ def anneal(
         patient = reach == EVERYWHERE or not costs.symmetric or _mendable(rules, fleet)
         limit = math.inf if patient else threshold
         done = recreate(costs, rules, survey, fleet, rng, limit, reach, BLINK)
-        if done and ledger["change"] < threshold and ledger["signature"] != 0:
+        # The signature tells a rebuild that changed nothing, but is blind to a route's direction.
+        differs = ledger["signature"] != 0 or ledger["change"] < -0.5
+        if done and ledger["change"] < threshold and differs:
             commit(rules, fleet)
             if copies > 0:
                 copies -= _keep_record(fleet, record)

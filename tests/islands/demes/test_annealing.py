@@ -10,6 +10,8 @@ from islands.deme import Stint
 from islands.demes.annealing import FOUNDER
 from islands.demes.annealing_elites import Elites
 from islands.demes.annealing_parameters import AnnealingParameters
+from islands.demes.annealing_spell import Scales
+from operators.routes.space import RouteSpace
 from operators.space import Individual
 from problems.distances import Matrix, Points
 from problems.errors import InputError
@@ -97,6 +99,28 @@ def test_forbidden_arcs_do_not_set_the_scale():
     )
 
 
+def test_a_huge_number_for_forbidden_arcs_leaves_fractions_their_digits():
+    weights = np.random.default_rng(1).random((7, 7))
+    weights[1, 2] = weights[4, 0] = 10**12
+    problem = FleetProblem(distances=Matrix(weights), demands=np.ones(7), capacity=3)
+    assert solve(problem).cost == pytest.approx(optimum(problem))
+
+
+def test_a_forbidden_leg_in_a_solution_does_not_set_its_scales():
+    weights = np.full((30, 30), 7.0)
+    weights[3, 4] = 10**9
+    space = RouteSpace(FleetProblem(distances=Matrix(weights), demands=np.ones(30), capacity=30))
+    assert Scales.of(space, np.arange(30, dtype=np.int32)) == Scales(7, 7, 29 * 7)
+
+
+def test_a_route_is_turned_round_if_that_is_shorter():
+    weights = np.array([[0, 9, 1], [1, 0, 9], [9, 1, 0]]) + 100.0
+    problem = FleetProblem(distances=Matrix(weights), demands=np.ones(3), capacity=2)
+    deme = annealing_deme(problem, initial=Individual(np.arange(3, dtype=np.int32), 327.0))
+    run(deme, 0, 1)
+    assert deme.best.cost == 303
+
+
 def test_distances_from_coordinates_give_the_same_search_as_a_matrix(monkeypatch):
     with_matrix = solve(fleet_problem("plain", 60), 10)
     monkeypatch.setattr("operators.routes.space.PLANE_MATRIX_LIMIT", 10)
@@ -155,10 +179,21 @@ def test_a_start_solution_is_never_lost():
     assert solve(problem, 2, initial=good.routes).cost <= good.cost
 
 
-def test_without_a_budget_the_search_goes_on_past_its_plan():
-    deme = annealing_deme(fleet_problem("plain", 12), generations=None)
-    deme.evolve(Stint(4 * deme.budget))
-    assert deme.status.cycles > deme.cycles
+def test_a_much_larger_budget_brings_a_new_cycle():
+    problem, one_cycle = fleet_problem("plain", 80), {"cycles": 1}
+    short, long = (annealing_deme(problem, budget, one_cycle) for budget in (20, 400))
+    run(short, 0, 20)
+    long.restore(short.state())
+    run(long, 20, 100)
+    assert (short.status.cycles, long.status.cycles) == (1, 2)
+    assert long.spell.course.length > 300
+
+
+def test_slow_generations_shorten_the_plan_of_a_cycle():
+    deme = annealing_deme(fleet_problem("plain", 400), None, {"cycles": 1}, seconds=10.0)
+    deme.evolve(Stint(10, 0.0, 0.1))
+    assert deme.status.kind == "cycle"
+    assert deme.spell.course.length <= 200 < deme.budget
 
 
 def test_a_migrant_is_bred_from_and_never_sent_on():
@@ -174,8 +209,8 @@ def test_a_migrant_is_bred_from_and_never_sent_on():
 
 
 def test_islands_start_with_different_crossovers_and_switch_when_they_stall():
-    problem = fleet_problem("plain", 12)
-    one, other = (annealing_deme(problem, 1500, index=index, count=2) for index in range(2))
+    problem, breeding = fleet_problem("plain", 12), {"cycles": 1, "breeding": 0.9}
+    one, other = (annealing_deme(problem, 1500, breeding, index=i, count=2) for i in range(2))
     assert one.traits()["crossover"] != other.traits()["crossover"]
     run(one, 0, 1500)
     assert one.traits()["crossover_switches"] > 0
