@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.checkpoint import blaming, read_checkpoint
+from islands.checkpoint import blaming, read_checkpoint, require_checkpoint_path
 from islands.launch import Launch, Venue
 from islands.migration import MigrationPolicy
 from islands.parameters import require_number
@@ -13,7 +13,6 @@ from islands.result import Progress, Result
 from islands.settings import Request
 from problems.errors import InputError
 from problems.formats import read, read_solution
-from problems.formats.files import require_writable
 from problems.problem import NodeId, Problem, Routes
 
 FilePath = str | PathLike[str]
@@ -107,10 +106,12 @@ def _venue(
     interval: float | None,
     progress: Callable[[Progress], object] | None,
 ) -> Venue:
+    if checkpoint is None and interval is not None:
+        raise InputError("checkpoint_every needs a checkpoint file to write to")
     interval = CHECKPOINT_SECONDS if interval is None else interval
     require_number("checkpoint_every", interval, 0)
     if checkpoint is not None:
-        require_writable(Path(checkpoint))
+        require_checkpoint_path(Path(checkpoint))
     return Venue(
         backend=backend,
         address=address,

@@ -19,7 +19,7 @@ from islands.settings import Settings
 from islands.states import restored_float, restored_int, restored_record
 from operators.space import Space
 from problems.errors import InputError
-from problems.formats.files import write_atomically
+from problems.formats.files import require_writable, write_atomically
 from problems.problem import Problem, Routes
 
 FORMAT = "route-islands checkpoint"
@@ -46,6 +46,23 @@ class SavedRun(NamedTuple):
 
 def fresh_run(islands: int) -> SavedRun:
     return SavedRun(0.0, None, 0, [SavedIsland(None, [], 0)] * islands)
+
+
+def require_checkpoint_path(path: Path) -> None:
+    require_writable(path)
+    if path.is_file() and path.stat().st_size and not _looks_like_checkpoint(path):
+        raise InputError(f"{path}: this is not a checkpoint, and would be overwritten")
+
+
+def set_aside(path: Path | None, unless: Path | None = None) -> None:
+    """Keeps another run's checkpoint, which a repeated command would replace with a new start."""
+    if path is None or not path.is_file() or not path.stat().st_size:
+        return
+    if unless is None or path.resolve() != unless.resolve():
+        kept = path.with_name(f"{path.name}.previous")
+        with _reading(path):
+            write_atomically(kept, path.read_bytes())
+        log.warning("%s holds another run, which is kept as %s.", path, kept)
 
 
 class CheckpointWriter:
@@ -159,15 +176,24 @@ def blaming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: the checkpoint's contents are damaged ({error!r})") from None
 
 
-def _verified_parts(path: Path) -> dict[str, bytes]:
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        with path.open("rb") as file:
-            start = file.read(64)
-            if FORMAT.encode() not in start:
-                raise InputError(f"{path}: not a checkpoint of route-islands")
-            data = start + file.read()
+        yield
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _looks_like_checkpoint(path: Path) -> bool:
+    with _reading(path), path.open("rb") as file:
+        return FORMAT.encode() in file.read(64)
+
+
+def _verified_parts(path: Path) -> dict[str, bytes]:
+    if not _looks_like_checkpoint(path):
+        raise InputError(f"{path}: not a checkpoint of route-islands")
+    with _reading(path):
+        data = path.read_bytes()
     damaged = InputError(f"{path}: the checkpoint is damaged or cut off")
     try:
         saved = msgpack.unpackb(data)
@@ -177,7 +203,8 @@ def _verified_parts(path: Path) -> dict[str, bytes]:
                 f"reads up to {VERSION}; upgrade route-islands"
             )
         parts = {name: saved[name] for name in PARTS}
-        if (saved["format"], saved["version"]) != (FORMAT, VERSION) or saved["sha256"] != _checksum(parts):
+        header = saved["format"], saved["version"], saved["sha256"]
+        if header != (FORMAT, VERSION, _checksum(parts)):
             raise damaged
     except InputError:
         raise

@@ -219,3 +219,7 @@ class Coordinator:
             raise InputError("the saved islands do not match the settings")
         if not isinstance(self.best, Individual | None):
             raise InputError("the saved best is not a solution")
+        if self.best is None and any(account.epoch for account in self.accounts):
+            raise InputError("the saved best is missing")
+        if self.best is None and self._resting:
+            raise InputError("a saved island rests before it has run")

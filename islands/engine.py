@@ -60,6 +60,7 @@ class Engine:
         self._job = job
         self._backend = backend
         self._writer = writer
+        self._saved_for_good = False
         self._watcher = watcher
         self._progress_due = 0.0 if watcher else math.inf
         interval = min(SNAPSHOT_SECONDS, writer.interval if writer else math.inf)
@@ -82,7 +83,7 @@ class Engine:
         self._crew.dispatch(self.coordinator.running.values())
         try:
             stop = self._search()
-        except RunError:
+        except Exception:  # also a progress callback's own
             self._finish("interrupted")
             raise
         self._finish(stop)
@@ -101,8 +102,10 @@ class Engine:
                 return answer.stop
             if self._watcher_says_stop(answer) or self._interrupted.is_set():
                 return "interrupted"
-            if self._writer is not None and self._writer.due():
+            if self._writer is not None and self._writer.due() and not self._saved_for_good:
                 self._writer.write_in_background(self._saved(self._link.replica()))
+            if now >= (self._settings.time or math.inf):  # and there is no solution yet
+                self._halt(self._link.replica, cut_short=True)
             reports = self._await_reports()
 
     def _slots(self) -> int:
@@ -113,8 +116,6 @@ class Engine:
 
     def _await_reports(self) -> list[Report]:
         """Returns early if something else needs attention first."""
-        if self._time_left() <= 0:  # and there is no solution yet
-            self._crew.halt()
         while True:
             left = self._time_left()
             self._crew.wait(min(POLL_SECONDS, left) if left > 0 else POLL_SECONDS)
@@ -124,22 +125,25 @@ class Engine:
     def _finish(self, stop: str) -> None:
         coordinator = self.coordinator = self._link.bring_home()
         coordinator.take(self._clock(), self._crew.take_reports())
-        # A halted epoch cannot be repeated, so an exact run is saved as it was before the halt.
-        cut_short = self._settings.exact and stop in ("interrupted", "time")
-        if self._writer is not None and cut_short:
-            self._writer.write_in_background(self._saved(coordinator))
-        self._crew.halt()
+        self._halt(lambda: coordinator, cut_short=stop in ("interrupted", "time"))
         self._drain(self._grace(stop))
         self.seconds = self._clock()
         coordinator.take(self.seconds, self._crew.take_reports())
         coordinator.settle_round(self.seconds)
         if self._writer is not None:
-            if not cut_short:
+            if not self._saved_for_good:
                 self._crew.request_snapshots()
                 self._drain(1.0)
                 coordinator.take(self.seconds, self._crew.take_reports())
                 self._writer.write_in_background(self._saved(coordinator))
             self._writer.join()
+
+    def _halt(self, coordinator: Callable[[], Coordinator], *, cut_short: bool) -> None:
+        """A halted epoch cannot be repeated, so an exact run is saved as it was before the halt."""
+        if self._writer and cut_short and self._settings.exact and not self._saved_for_good:
+            self._writer.write_in_background(self._saved(coordinator()))
+            self._saved_for_good = True
+        self._crew.halt()
 
     def _drain(self, seconds: float) -> None:
         with suppress(RunError):

@@ -40,7 +40,7 @@ class Sample(NamedTuple):
 
 
 class History:
-    """Improvements and samples are thinned evenly; of the migrations, the latest stay.
+    """Samples are thinned evenly, and improvements the more the older; the latest migrations stay.
 
     `traffic` counts all migrants by (sender, receiver), for up to MAX_TRAFFIC_ISLANDS islands.
     """

@@ -6,9 +6,11 @@ from functools import cache
 from time import perf_counter
 from typing import Any
 
+import numpy as np
+
 from islands.deme import Deme, Stint
 from islands.errors import RunError
-from islands.messages import Order, Report, pack, unpack
+from islands.messages import Order, Report, Traits, pack, unpack
 from islands.states import restore_array
 from operators.compiler import compile_once
 from operators.space import Individual
@@ -59,7 +61,7 @@ class Island:
         news = None if deme.best is self._reported else self._checked(deme.best)
         self._reported, deme.improved = deme.best, False
         stalled = bool(deme.stalled)
-        return Report(order.island, order.epoch, done, news, emigrants, stalled, deme.traits())
+        return Report(order.island, order.epoch, done, news, emigrants, stalled, _traits(deme))
 
     def snapshot(self) -> bytes:
         deme = self.deme
@@ -71,10 +73,10 @@ class Island:
         state = unpack(snapshot, deme.space.validate)
         if not isinstance(state["best"], Individual | None):
             raise InputError("the saved best is not a solution")
-        deme.best = state["best"]
+        deme.best, deme.stalled = state["best"], bool(state["stalled"])
         deme.restore(state["deme"])
         restore_array(deme.rng, state["rng"])
-        deme.best, deme.improved, deme.stalled = state["best"], False, bool(state["stalled"])
+        deme.best, deme.improved = state["best"], False
 
     def _evolve_by_the_clock(self, order: Order) -> int:
         seconds = math.inf if order.seconds is None else order.seconds
@@ -115,6 +117,20 @@ class Island:
     def _load_kernels(self) -> None:
         self.deme.space.compile()
         self.deme.compile()
+
+
+def _traits(deme: Deme[Any, Any]) -> Traits:
+    """Plain values, since they go into checkpoints and JSON."""
+    traits: Traits = {}
+    for name, given in deme.traits().items():
+        value = given.item() if isinstance(given, np.generic) else given
+        if not isinstance(name, str) or not isinstance(value, str | int | float):
+            raise RunError(
+                f"{type(deme).__name__}.traits must map names to text or numbers, "
+                f"not {name!r} to {given!r}"
+            )
+        traits[name] = value if isinstance(value, str) or math.isfinite(value) else str(value)
+    return traits
 
 
 def _spent(order: Order, seconds: float, generations: int) -> float:

@@ -1,13 +1,14 @@
 """From a problem and a request to a checked result: builds the job, and runs the engine on it."""
 
 import math
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from islands.backends import open_backend
 from islands.backends.base import Backend
 from islands.catalogue import planner_for
-from islands.checkpoint import Checkpoint, CheckpointWriter, SavedRun, blaming, fresh_run
+from islands.checkpoint import Checkpoint, CheckpointWriter, SavedRun, blaming, fresh_run, set_aside
 from islands.coordinator import Coordinator
 from islands.deme import Plan
 from islands.demes.enumeration import Enumeration, is_tiny
@@ -48,6 +49,8 @@ class Launch:
         self._initial = initial
         self._venue = venue
         self._inboxes = Inboxes()
+        # Outlasts the backend, so that a second Ctrl-C does not lose the result while Ray closes.
+        self._interrupts = ExitStack()
         planner = planner_for(request.algorithm, problem.kind)
         self._space = space_for(problem)
         plan = planner(self._space)
@@ -59,7 +62,7 @@ class Launch:
         self._plan = plan
 
     def solve(self) -> Result:
-        with self._open_backend() as backend:
+        with self._interrupts, self._open_backend() as backend:
             compile_once(self._prepare, announce_compiling)
             job = self._job(settle(self._request, self._plan, backend.workers()), backend)
             coordinator = job.coordinator()
@@ -67,6 +70,7 @@ class Launch:
                 coordinator.offer(0.0, job.initial)
             engine = self._engine(job, backend, coordinator, fresh_run(job.settings.islands))
             engine.start()
+            set_aside(self._venue.checkpoint)
             return self._run(engine, backend)
 
     def rehearse(self) -> Settings:
@@ -84,10 +88,17 @@ class Launch:
             before.restore(saved.coordinator or {})
         generations = max(account.generations for account in before.accounts)
         cost = math.inf if before.best is None else before.best.cost
-        settings = extend(checkpoint.settings, more, saved.seconds, generations, cost)
-        if settings is not checkpoint.settings:
-            before.wake_all()
-        with self._open_backend() as backend:
+        with self._interrupts, self._open_backend() as backend:
+            settings = extend(
+                checkpoint.settings,
+                more,
+                backend.workers(),
+                seconds_used=saved.seconds,
+                generations_used=generations,
+                cost=cost,
+            )
+            if settings is not checkpoint.settings:
+                before.wake_all()
             compile_once(self._prepare, announce_compiling)
             job = self._job(settings, backend)
             coordinator = job.coordinator()
@@ -95,6 +106,7 @@ class Launch:
             engine = self._engine(job, backend, coordinator, saved)
             with blaming(checkpoint.path):
                 engine.start()
+            set_aside(self._venue.checkpoint, unless=checkpoint.path)
             return self._run(engine, backend)
 
     def _open_backend(self) -> Backend:
@@ -134,16 +146,15 @@ class Launch:
         return Engine(job, backend, self._inboxes, coordinator, saved, writer, venue.progress)
 
     def _run(self, engine: Engine, backend: Backend) -> Result:
-        with catching_interrupts() as interrupted:
-            try:
-                stop = engine.run(interrupted)
-            except RunError as error:
-                if engine.coordinator.best is not None:
-                    error.result = self._result(engine, backend, "interrupted")
-                raise
-            if engine.coordinator.best is None:
-                raise KeyboardInterrupt
-            return self._result(engine, backend, stop)
+        try:
+            stop = engine.run(self._interrupts.enter_context(catching_interrupts()))
+        except RunError as error:
+            if engine.coordinator.best is not None:
+                error.result = self._result(engine, backend, "interrupted")
+            raise
+        if engine.coordinator.best is None:
+            raise KeyboardInterrupt
+        return self._result(engine, backend, stop)
 
     def _result(self, engine: Engine, backend: Backend, stop: str) -> Result:
         problem, initial = self._problem, self._initial

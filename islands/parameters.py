@@ -3,7 +3,7 @@
 import dataclasses
 import numbers
 from collections.abc import Collection, Mapping
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 from problems.errors import InputError
 
@@ -53,9 +53,15 @@ def _convert(name: str, value: Any, kind: Any) -> Any:
         return value.item() if hasattr(value, "item") else value
     if type(None) in options and value.lower() == "none":
         return None
+    if get_origin(options[0]) is Literal or get_origin(kind) is Literal:
+        choices = {str(each): each for each in get_args(options[0]) or options}
+        require_choice(f"the parameter {name}", value, choices)
+        return choices[value]
+    if options[0] is Any:
+        return value
     try:
         return _TRUTH[value.lower()] if options[0] is bool else options[0](value.strip())
-    except (KeyError, ValueError):
+    except (KeyError, TypeError, ValueError):
         raise InputError(
             f"the parameter {name} takes {options[0].__name__}, not {value!r}"
         ) from None

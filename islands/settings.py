@@ -59,7 +59,7 @@ class Request:
 class Settings(Request):
     """A request with every choice made. Without `migrate_every`, an epoch is a slice of time.
 
-    The `planned` budget is what each deme was sized for; it stays when a resumed run gets more.
+    The `planned` budget is one island's, by which a deme may size its search.
     """
 
     seed: int
@@ -113,13 +113,19 @@ def settle(request: Request, plan: "Plan", workers: int) -> Settings:
         sync=sync,
         intake=max(plan.intake, request.migration.count),
         until_stalled=unlimited,
-        planned_seconds=None if exact or time is None else time * min(1, workers / islands),
+        planned_seconds=_seconds_each(None if exact else time, workers, islands),
         planned_generations=generations,
     )
 
 
 def extend(
-    settings: Settings, more: Request, seconds_used: float, generations_used: int, cost: float
+    settings: Settings,
+    more: Request,
+    workers: int,
+    *,
+    seconds_used: float,
+    generations_used: int,
+    cost: float,
 ) -> Settings:
     """Adds the time and generations of `more` to those used, and drops limits that are reached."""
     if more.time is None and more.generations is None:
@@ -133,7 +139,9 @@ def extend(
         generations = generations_used + more.generations
     elif generations is not None and generations_used >= generations:
         generations = None
-    sync = settings.sync and generations is not None
+    # Under a time limit, epochs are synchronous only if the user asked for that.
+    sync = settings.sync and (generations is not None or settings.time is not None)
+    exact = _is_exact(sync, time, generations)
     return dataclasses.replace(
         settings,
         time=time,
@@ -142,7 +150,13 @@ def extend(
         sync=sync,
         migrate_every=settings.migrate_every if sync == settings.sync else None,
         until_stalled=False,
+        planned_seconds=_seconds_each(None if exact else time, workers, settings.islands),
+        planned_generations=generations,
     )
+
+
+def _seconds_each(time: float | None, workers: int, islands: int) -> float | None:
+    return None if time is None else time * min(1, workers / islands)
 
 
 def _is_exact(sync: bool, time: float | None, generations: int | None) -> bool:

@@ -5,6 +5,7 @@ import site
 import sys
 import sysconfig
 from pathlib import Path
+from threading import Lock
 from types import ModuleType
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from islands.backends.base import Service, Work
 from problems.errors import InputError
 
 OUR_PACKAGES = ("islands", "operators", "problems")
+# cloudpickle has one list of modules to pickle by value, for all threads.
+_registry_lock = Lock()
 
 
 class Parcel(NamedTuple):
@@ -36,6 +39,11 @@ def wrap(work: Work) -> Parcel:
     """Modules that are not installed travel by value, since other nodes do not have their files."""
     if isinstance(work, Parcel):
         return work
+    with _registry_lock:
+        return _pickled(work)
+
+
+def _pickled(work: Work) -> Parcel:
     already = cloudpickle.list_registry_pickle_by_value()
     modules = [module for module in _users_modules() if module.__name__ not in already]
     buffers: list[pickle.PickleBuffer] = []

@@ -15,6 +15,7 @@ from islands.cli.resume import resume
 from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
+from islands.cli.streams import tell
 from islands.errors import RunError
 from islands.version import VERSION
 from problems.errors import InputError, InputWarning
@@ -46,12 +47,12 @@ class _Messages(logging.Handler):
     """Looks stderr up for each line, since the live view takes it over."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)
+        tell(record.getMessage())
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
     label = "note" if issubclass(category, InputWarning) else category.__name__
-    print(f"{label}: {message}", file=sys.stderr)
+    tell(f"{label}: {message}")
 
 
 def main() -> None:
@@ -66,7 +67,7 @@ def main() -> None:
     try:
         app(prog_name="islands")
     except (InputError, RunError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        tell(f"error: {error}")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
     finally:
         gc.freeze()

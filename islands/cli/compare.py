@@ -1,6 +1,7 @@
 """`islands compare`."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +12,7 @@ from islands.cli.options import LIMITS, OUTPUT, SEARCH, option
 from islands.cli.outcome import require_distinct
 from islands.cli.reading import with_reading_options
 from islands.cli.status import FAILED, INFEASIBLE, INTERRUPTED
+from islands.cli.streams import present
 from islands.cli.tally import counting
 from islands.topologies import TOPOLOGIES
 
@@ -111,13 +113,10 @@ def compare(
             progress=progress,
             **reading,
         )
-    try:
-        typer.echo(json.dumps(comparison.to_dict()) if as_json else str(comparison))
-    finally:
-        for path, table in tables:
-            comparison.write(path, table)
-        if report is not None:
-            comparison.report(report)
+    writers = [partial(comparison.write, path, table) for path, table in tables]
+    if report is not None:
+        writers.append(partial(comparison.report, report))
+    present(json.dumps(comparison.to_dict()) if as_json else str(comparison), writers)
     raise typer.Exit(_status(comparison))
 
 

@@ -1,16 +1,17 @@
 """Runs a search under the live view, then prints and writes its result."""
 
 import json
-import sys
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
 from islands.cli.status import INFEASIBLE, INTERRUPTED
+from islands.cli.streams import present, tell
 from islands.cli.view import number, watching
 from islands.errors import RunError
 from problems.errors import InputError
@@ -72,7 +73,7 @@ def run_and_present(search: Callable[..., "Result"], destinations: Destinations)
         raise
     _present(result, destinations)
     if not result.feasible:
-        print(f"No feasible solution was found: {result.violations[0]}.", file=sys.stderr)
+        tell(f"No feasible solution was found: {result.violations[0]}.")
     if result.stop == "interrupted":
         raise typer.Exit(INTERRUPTED)
     if not result.feasible:
@@ -80,21 +81,19 @@ def run_and_present(search: Callable[..., "Result"], destinations: Destinations)
 
 
 def _present(result: "Result", destinations: Destinations) -> None:
-    """Printing and writing do not depend on each other: a closed pipe or a full disk loses one."""
-    try:
-        typer.echo(
-            json.dumps(result.to_dict()) if destinations.as_json else _text(result, destinations)
-        )
-    finally:
-        for path in destinations.outputs:
-            result.write(path)
-        if destinations.plot is not None:
-            result.plot(destinations.plot)
-        if destinations.report is not None:
-            result.report(destinations.report)
+    writers = [partial(result.write, path) for path in destinations.outputs]
+    if destinations.plot is not None:
+        writers.append(partial(result.plot, destinations.plot))
+    if destinations.report is not None:
+        writers.append(partial(result.report, destinations.report))
+    if destinations.as_json:
+        present(json.dumps(result.to_dict()), writers)
+    else:
+        brief = bool(destinations.outputs) and result.instance.size > LONGEST_PRINTED
+        present(_text(result, routes=not brief), writers, in_full=_text(result, routes=True))
 
 
-def _text(result: "Result", destinations: Destinations) -> str:
+def _text(result: "Result", *, routes: bool) -> str:
     islands = f"{len(result.islands)} island{'s' * (len(result.islands) > 1)}"
     lines = [
         f"cost: {number(result.cost)}",
@@ -105,7 +104,7 @@ def _text(result: "Result", destinations: Destinations) -> str:
     ]
     if restarts := result.coordinator.restarts + sum(each.restarts for each in result.islands):
         lines.append(f"restarts: {restarts}")
-    if not destinations.outputs or result.instance.size <= LONGEST_PRINTED:
+    if routes:
         for count, route in enumerate(result.routes, 1):
             separator = ", " if any(isinstance(node, str) for node in route) else " "
             lines.append(f"route {count}: {separator.join(map(str, route))}")

@@ -40,7 +40,8 @@ def resume(
     options.load_plugins(plugins)
     destinations = Destinations(outputs or [], plot, report, as_json, quiet)
     if outputs or plot or report:
-        destinations.check(read_checkpoint(file).problem, reserved=[file], checkpoint=None)
+        reserved = [file, checkpoint or file]
+        destinations.check(read_checkpoint(file).problem, reserved=reserved, checkpoint=None)
     search = partial(
         api.resume,
         file,

@@ -1,6 +1,7 @@
 """`islands scale`."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +12,7 @@ from islands.cli.options import LIMITS, OUTPUT, WHERE, option
 from islands.cli.outcome import require_distinct
 from islands.cli.reading import with_reading_options
 from islands.cli.status import INFEASIBLE, INTERRUPTED
+from islands.cli.streams import present
 from islands.cli.tally import counting
 from islands.errors import RunError
 from problems.errors import InputError
@@ -99,10 +101,7 @@ def _counts(text: str) -> list[int]:
 
 
 def _present(study: "Scaling", as_json: bool, outputs: list[Path], plot: Path | None) -> None:
-    try:
-        typer.echo(json.dumps(study.to_dict()) if as_json else str(study))
-    finally:
-        for path in outputs:
-            study.write(path)
-        if plot is not None:
-            study.plot(plot)
+    writers = [partial(study.write, path) for path in outputs]
+    if plot is not None:
+        writers.append(partial(study.plot, plot))
+    present(json.dumps(study.to_dict()) if as_json else str(study), writers)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
+from islands.cli.streams import tell
+
 LINE_SECONDS = 10.0
 
 
@@ -37,5 +39,5 @@ class _Lines:
 
     def __call__(self, done: int, total: int) -> None:
         if monotonic() >= self._due or done == total:
-            print(f"{done} of {total} runs", file=sys.stderr, flush=True)
+            tell(f"{done} of {total} runs")
             self._due = monotonic() + LINE_SECONDS

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from islands.cli.streams import tell
+
 if TYPE_CHECKING:
     from islands.result import Progress
 
@@ -39,7 +41,7 @@ class _Lines:
 
     def __call__(self, progress: "Progress") -> None:
         if self._due is not None and progress.seconds >= self._due:
-            print(_headline(progress), file=sys.stderr, flush=True)
+            tell(_headline(progress))
             self._due, self._pause = None, min(2 * self._pause, LONGEST_PAUSE_SECONDS)
         if self._due is None:
             self._due = progress.seconds + self._pause

@@ -61,6 +61,7 @@ class IteratedDeme(TourDeme[IteratedParameters]):
         tour = state["tour"]
         self.current = None if tour is None else self.space.evaluate(self.space.validate(tour))
         self.idle_kicks = restored_int(state["idle_kicks"])
+        self.stalled &= self.setup.until_stalled
 
 
 def plan(space: TourSpace) -> Plan:

@@ -139,6 +139,7 @@ class MemeticDeme(Deme[ClusterSpace, MemeticParameters]):
         tours = self.space.validate_all(state.get("tours"), self.parameters.population)
         self.members = [Member(self.space.length(tour), tour) for tour in tours]
         self.idle_generations = restored_int(state.get("idle"))
+        self.stalled &= self.setup.until_stalled
 
     def _populate(self, random: np.random.Generator) -> None:
         """A halted start leaves fewer members; the first generations then fill the places."""

@@ -72,6 +72,62 @@ def test_a_finished_run_gives_its_result_again_or_goes_further(saved):
     assert timed.cost <= longer.cost <= same.cost
 
 
+@pytest.mark.parametrize(("algorithm", "kind"), [("ilk", "tsp"), ("memetic", "gtsp")])
+def test_a_stalled_run_goes_on_when_given_a_budget(algorithm, kind, tmp_path):
+    path = tmp_path / "run.ckpt"
+    first = islands.solve(make(kind), algorithm=algorithm, seed=1, checkpoint=path)
+    further = islands.resume(path, generations=3)
+    assert (first.stop, further.stop) == ("stalled", "generations")
+    assert further.generations == first.generations + 3
+
+
+def test_more_time_keeps_synchronous_epochs_and_resizes_the_plan(tmp_path):
+    path, request = tmp_path / "run.ckpt", {"sync": True, "migrate_every": 7, "islands": 2}
+    first = islands.solve(make("cvrp"), time=0.1, workers=2, checkpoint=path, **request)
+    islands.resume(path, time=0.3, workers=1)
+    settings = read_checkpoint(path).settings
+    assert (settings.sync, settings.migrate_every) == (True, 7)
+    assert settings.planned_seconds == pytest.approx((first.seconds + 0.3) / 2, abs=0.1)
+    assert settings.planned_seconds == settings.time / 2
+
+
+def test_a_new_run_keeps_the_checkpoint_that_it_replaces(saved):
+    before = saved.read_bytes()
+    islands.solve(make("tsp"), algorithm="maipa", generations=1, seed=2, checkpoint=saved)
+    assert read_checkpoint(saved).settings.seed == 2
+    assert saved.with_name("run.ckpt.previous").read_bytes() == before
+
+
+def test_a_file_that_is_no_checkpoint_is_not_replaced(tmp_path):
+    path = tmp_path / "notes.txt"
+    path.write_text("keep me")
+    with pytest.raises(islands.InputError, match="not a checkpoint"):
+        islands.solve(make("tsp"), algorithm="maipa", checkpoint=path)
+    assert path.read_text() == "keep me"
+
+
+def test_a_callback_that_fails_leaves_a_checkpoint_of_that_moment(tmp_path, monkeypatch):
+    monkeypatch.setattr("islands.engine.PROGRESS_SECONDS", 0.0)
+    path, seen = tmp_path / "run.ckpt", []
+
+    def fail(progress):
+        seen.append(progress.seconds)
+        if progress.cost is not None:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        islands.solve(make("tsp"), algorithm="maipa", time=600, checkpoint=path, progress=fail)
+    assert unpack(msgpack.unpackb(path.read_bytes())["run"])["seconds"] >= seen[-1]
+
+
+def test_a_run_out_of_time_before_its_first_solution_resumes_exactly(tmp_path):
+    path, request = tmp_path / "run.ckpt", {"algorithm": "maipa", "generations": 600, "seed": 1}
+    whole = islands.solve(make("tsp"), **request)
+    first = islands.solve(make("tsp"), time=1e-6, sync=True, checkpoint=path, **request)
+    assert first.stop == "time"
+    assert essence(islands.resume(path, time=600)) == essence(whole)
+
+
 def test_twenty_kills_leave_readable_checkpoints_that_end_in_the_undisturbed_result(tmp_path):
     problem, path, rng = write_tsp(tmp_path / "a.tsp", 60), tmp_path / "run.ckpt", Random(1)
     request = {"algorithm": "maipa", "generations": 40_000, "migrate_every": 50, "seed": 1}
@@ -120,7 +176,9 @@ def test_a_version_1_file_opens_whole(name, tmp_path):
 
 
 def test_each_kind_of_deme_has_a_version_1_file():
-    assert {f"{name}-{kind}.ckpt" for name, kind, _ in ALGORITHMS} <= {path.name for path in VERSION_1.iterdir()}
+    assert {f"{name}-{kind}.ckpt" for name, kind, _ in ALGORITHMS} <= {
+        path.name for path in VERSION_1.iterdir()
+    }
 
 
 def test_any_changed_or_missing_byte_is_noticed(saved):

@@ -1,10 +1,13 @@
 import threading
+from dataclasses import dataclass
 from itertools import permutations
+from typing import Any, Literal
 
 import numpy as np
 import pytest
 
 import islands
+from islands.parameters import override
 from islands.topologies import TOPOLOGIES
 from tests.support import essence, make
 
@@ -191,6 +194,33 @@ def test_a_deme_that_gives_an_invalid_solution_is_named():
     assert caught.value.result is None
 
 
+def test_a_demes_traits_are_made_plain_or_refused():
+    class Showing(Scripted):
+        def traits(self):
+            return {"heat": np.float32(0.5), "spread": float("nan")}
+
+    class Hoarding(Scripted):
+        def traits(self):
+            return {"seen": {1, 2}}
+
+    result = islands.solve(make("tsp"), algorithm=own_algorithm(Showing), generations=2)
+    assert result.islands[0].traits == {"heat": 0.5, "spread": "nan"}
+    with pytest.raises(islands.RunError, match=r"Hoarding\.traits must map .* 'seen'"):
+        islands.solve(make("tsp"), algorithm=own_algorithm(Hoarding), generations=2)
+
+
+def test_text_sets_a_parameter_of_any_simple_type():
+    @dataclass(frozen=True)
+    class Knobs:
+        mood: Literal["calm", "wild"] = "calm"
+        depth: Literal[1, 2] | None = None
+        label: Any = None
+
+    assert override(Knobs(), {"mood": "wild", "depth": "2", "label": "x"}) == Knobs("wild", 2, "x")
+    with pytest.raises(islands.InputError, match="mood must be one of calm, wild"):
+        override(Knobs(), {"mood": "sad"})
+
+
 def test_a_topology_that_names_no_island_is_named():
     @islands.topology
     def overboard(sender, count, rng):
@@ -218,6 +248,7 @@ def test_a_topology_that_names_no_island_is_named():
         ({"parameters": {"heat": 1}}, "unknown parameter 'heat'"),
         ({"initial": [[0, 1]]}, "not feasible: node 2 is not visited"),
         ({"initial": [0, 1]}, "list of routes"),
+        ({"checkpoint_every": 5}, "needs a checkpoint"),
         ({"tiem": 3}, "unknown option 'tiem'"),
     ],
 )

@@ -71,6 +71,21 @@ def test_an_interrupt_prints_and_writes_the_best_so_far(number, towns, tmp_path)
     assert json.loads(output.read_text())["routes"] == result["routes"]
 
 
+def test_an_output_that_fails_loses_no_other_and_the_routes_are_printed(tmp_path):
+    many, full, kept = write_tsp(tmp_path / "a.tsp", 2100), tmp_path / "a.tour", tmp_path / "a.json"
+    full.symlink_to("/dev/full")
+    done = run("solve", many, *MAIPA, "--generations", 1, "--output", full, "--output", kept)
+    assert done.returncode == 2
+    assert "a.tour: cannot be written: No space" in done.stderr
+    assert " ".join(map(str, json.loads(kept.read_text())["routes"][0])) in done.stdout
+
+
+def test_a_closed_stderr_does_not_end_the_search(towns):
+    with start("solve", towns, *MAIPA, "--time", 2.6, "--json") as process:
+        process.stderr.close()
+        assert json.loads(process.stdout.read())["stop"] == "time"
+
+
 def test_no_feasible_solution_is_exit_1(tmp_path):
     path = tmp_path / "tight.csv"
     path.write_text("x,y,demand\n0,0,0\n1,0,4\n0,1,4\n1,1,4\n2,1,4\n1,2,4\n")
