@@ -10,15 +10,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import islands
+from benchmarks.tables import Rows, print_tables
 from islands.catalogue import planner_for
 
-Rows = Iterator[tuple[str, str]]
+HEADING = "measure", "value"
 
 
 def command(path: Path, cache: str, *flags: str) -> tuple[float, float]:
@@ -34,6 +34,7 @@ def command(path: Path, cache: str, *flags: str) -> tuple[float, float]:
 
 
 def start(folder: Path) -> Rows:
+    yield HEADING
     flags = ("--algorithm", "maipa", "--seed", "1")
     for name in ("tsplib/pr1002.tsp", "cvrp/E-n76-k8.vrp"):
         with tempfile.TemporaryDirectory() as cache:
@@ -45,6 +46,8 @@ def start(folder: Path) -> Rows:
 
 
 def scaling(folder: Path) -> Rows:
+    yield HEADING
+
     def rate(workers: int, backend: str) -> float:
         path = folder / "tsplib/kroA100.tsp"
         result = islands.solve(path, algorithm="maipa", time=5, workers=workers, backend=backend)
@@ -76,6 +79,7 @@ def timed_auto(space: islands.Space) -> islands.Plan:
 
 
 def overhead(folder: Path) -> Rows:
+    yield HEADING
     for backend in ("local", "ray"):
         with tempfile.TemporaryDirectory() as scratch:
             result = islands.solve(
@@ -93,6 +97,7 @@ def overhead(folder: Path) -> Rows:
 
 
 def actors(folder: Path) -> Rows:
+    yield HEADING
     started = time.perf_counter()
     path = folder / "tsplib/kroA100.tsp"
     result = islands.solve(path, algorithm="maipa", time=5, islands=32, backend="ray")
@@ -106,13 +111,5 @@ def _spread(ratios: list[float]) -> str:
     return f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (start, scaling, overhead, actors)}
-    print("| measure | value |\n|---|---|")
-    for name in sys.argv[2:] or parts:
-        for measure, value in parts[name](Path(sys.argv[1])):
-            print(f"| {measure} | {value} |", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_tables(__doc__, (start, scaling, overhead, actors))

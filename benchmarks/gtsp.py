@@ -19,8 +19,8 @@ from statistics import fmean
 
 import islands
 from benchmarks.best_known import best_known, gap
-from benchmarks.papers import print_table
 from benchmarks.runs import Job, run_all
+from benchmarks.tables import print_table
 
 LOG = Path(__file__).parent / "results" / "gtsp.jsonl"
 SEEDS = (1, 2, 3, 4, 5)

@@ -16,6 +16,7 @@ from statistics import fmean, stdev
 
 import islands
 from benchmarks.best_known import best_known
+from benchmarks.tables import print_table
 from islands.study.statistics import Moments, t_test
 
 FILES = {
@@ -56,13 +57,6 @@ def above(one: float, other: float) -> float:
 def tally(marks: list[str]) -> str:
     counts = Counter(marks)
     return ", ".join(f"{counts[sign]} {sign}" for sign in "+*−")
-
-
-def print_table(title: str, rows: list[dict[str, object]]) -> None:
-    print(f"\n### {title}\n\n| {' | '.join(rows[0])} |\n|---|{'--:|' * (len(rows[0]) - 1)}")
-    for row in rows:
-        print("| " + " | ".join(str(cell).replace("*", r"\*") for cell in row.values()) + " |")
-    print(flush=True)
 
 
 class Experiments:

@@ -1,7 +1,7 @@
 """The command line of a benchmark that prints Markdown tables."""
 
 import argparse
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 Rows = Iterator[tuple[object, ...]]
@@ -17,8 +17,16 @@ def print_tables(description: str, tables: Iterable[Callable[[Path], Rows]]) -> 
     if unknown := set(arguments.tables) - set(named):
         parser.error(f"unknown table: {', '.join(sorted(unknown))}")
     for name in arguments.tables or named:
-        print(f"\n{name}\n")
-        for number, row in enumerate(named[name](arguments.folder)):
-            print("|", " | ".join(map(str, row)), "|", flush=True)
-            if not number:
-                print("|---" * len(row) + "|")
+        _print_rows(name, named[name](arguments.folder))
+
+
+def print_table(title: str, rows: list[dict[str, object]]) -> None:
+    _print_rows(title, [rows[0], *(row.values() for row in rows)])
+
+
+def _print_rows(title: str, rows: Iterable[Collection[object]]) -> None:
+    print(f"\n### {title}\n")
+    for number, row in enumerate(rows):
+        print("|", " | ".join(str(cell).replace("*", r"\*") for cell in row), "|", flush=True)
+        if not number:
+            print("|---|" + "--:|" * (len(row) - 1))
