@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 import islands
+from benchmarks.amtspb_bound import lower_bound
 from benchmarks.best_known import best_known, gap
 from benchmarks.peers import PEERS
 from benchmarks.runs import Job, Run, run_all
@@ -164,6 +165,15 @@ def amtspb(folder: Path) -> Rows:
         yield name, f"{cost:g}", published, f"{1 - cost / published:.1%}"
 
 
+def amtspb_bounds(folder: Path) -> Rows:
+    """For the instances on which the paper's best is below ours."""
+    yield "instance", "the paper's best", "lower bound", "which is the optimum"
+    for name, rounds in (("ftv35", 60), ("ftv64", 3)):
+        problem = islands.read(folder / "atsp" / f"{name}.atsp", problem="amtspb")
+        bound, optimal = lower_bound(problem, rounds)
+        yield name, AMTSPB_PAPER[name], bound, "yes" if optimal else "not known"
+
+
 def ablation(folder: Path) -> Rows:
     """Under a budget of generations, so these runs repeat exactly."""
     paths, columns = x_paths(folder, ABLATED), {}
@@ -174,7 +184,10 @@ def ablation(folder: Path) -> Rows:
     return gap_table(paths, columns)
 
 
-TABLES = (one_core, two_cores, minute, large, eilon, goetschalckx, backhauls, amtspb, ablation)
+TABLES = (
+    *(one_core, two_cores, minute, large, eilon, goetschalckx, backhauls),
+    *(amtspb, amtspb_bounds, ablation),
+)
 
 if __name__ == "__main__":
     print_tables(__doc__, TABLES)
