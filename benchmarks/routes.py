@@ -116,6 +116,14 @@ def two_cores(folder: Path) -> Rows:
     return gap_table(paths, columns, SMALL)
 
 
+def more_small(folder: Path) -> Rows:
+    """The folder's other X instances under 250 customers, which include those used in tuning."""
+    paths = [*folder.glob("cvrp/X-n1??-*.vrp"), *folder.glob("cvrp/X-n2[0-4]?-*.vrp")]
+    paths = sorted(set(paths) - set(x_paths(folder)))
+    theirs = gaps([Job("hgs", path, 20.0, 1) for path in paths])
+    return gap_table(paths, {"auto": gaps([ours(path, 20.0) for path in paths]), "hgs": theirs})
+
+
 def minute(folder: Path) -> Rows:
     paths = x_paths(folder)
     return gap_table(paths, {"auto": gaps([ours(path, 60.0, 1, 2) for path in paths])}, SMALL)
@@ -185,7 +193,7 @@ def ablation(folder: Path) -> Rows:
 
 
 TABLES = (
-    *(one_core, two_cores, minute, large, eilon, goetschalckx, backhauls),
+    *(one_core, two_cores, more_small, minute, large, eilon, goetschalckx, backhauls),
     *(amtspb, amtspb_bounds, ablation),
 )
 
