@@ -166,8 +166,9 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         status, random = self.status, self.generator()
         stalled = status.failures > RESTART_AFTER * len(self.elites)
         usual_share = (1 - self.breeding) / self.cycles
-        extended = spent < (1 - self.breeding) / 2
-        if status.cycles < self.cycles or not self.elites or extended:
+        # After the planned cycles, only a resumed run with far more budget has time for another.
+        latest = (1 - self.breeding) / (1 if status.cycles < self.cycles else 2)
+        if spent < latest or not self.elites:
             share = max(0.0, 1 - self.breeding - spent) / max(1, self.cycles - status.cycles)
             status.kind, status.start, status.end = CYCLE, spent, round(spent + share, 9)
             self._begin_cycle(spent, share, random)

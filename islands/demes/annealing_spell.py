@@ -48,8 +48,11 @@ class Scales:
     def of(cls, space: RouteSpace, genes: Nodes) -> "Scales":
         heads = np.roll(genes, -1)
         legs = arc_lengths(space.costs, genes, heads).astype(float)
-        usual = legs <= (OUTLIER * np.quantile(legs, 0.9, method="lower") or math.inf)
-        legs, inner = legs[usual], legs[usual & (genes != DEPOT) & (heads != DEPOT)]
+        at_depot = (genes == DEPOT) | (heads == DEPOT)
+        limit = OUTLIER * np.quantile(legs, 0.9, method="lower") or math.inf
+        remote = OUTLIER * np.quantile(legs[at_depot], 0.5, method="lower")
+        usual = legs <= np.where(at_depot, max(limit, remote), limit)
+        legs, inner = legs[usual], legs[usual & ~at_depot]
         total = max(1.0, float(legs.sum()))
         leg = total / max(1, len(legs))
         inner_leg = max(float(inner.sum()) / max(1, len(inner)), leg / 100)

@@ -113,6 +113,13 @@ def test_a_forbidden_leg_in_a_solution_does_not_set_its_scales():
     assert Scales.of(space, np.arange(30, dtype=np.int32)) == Scales(7, 7, 29 * 7)
 
 
+def test_a_remote_depot_counts_in_the_length_of_a_route():
+    weights = np.full((30, 30), 7.0)
+    weights[0, :] = weights[:, 0] = 10**4
+    space = RouteSpace(FleetProblem(distances=Matrix(weights), demands=np.ones(30), capacity=30))
+    assert Scales.of(space, np.arange(30, dtype=np.int32)).route == 2 * 10**4 + 28 * 7
+
+
 def test_a_route_is_turned_round_if_that_is_shorter():
     weights = np.array([[0, 9, 1], [1, 0, 9], [9, 1, 0]]) + 100.0
     problem = FleetProblem(distances=Matrix(weights), demands=np.ones(3), capacity=2)
@@ -187,6 +194,15 @@ def test_a_much_larger_budget_brings_a_new_cycle():
     run(long, 20, 100)
     assert (short.status.cycles, long.status.cycles) == (1, 2)
     assert long.spell.course.length > 300
+
+
+def test_a_slightly_larger_budget_goes_on_breeding():
+    problem = fleet_problem("plain", 80)
+    short, long = (annealing_deme(problem, 10 * n, {"cycles": n, "breeding": 0.5}) for n in (4, 5))
+    run(short, 0, 40)
+    long.restore(short.state())
+    run(long, 40, 50)
+    assert long.status.cycles == short.status.cycles == 4
 
 
 def test_slow_generations_shorten_the_plan_of_a_cycle():
