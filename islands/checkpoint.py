@@ -2,9 +2,11 @@
 
 import hashlib
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from threading import Thread
 from time import perf_counter
@@ -59,7 +61,8 @@ def set_aside(path: Path | None, unless: Path | None = None) -> None:
     if path is None or not path.is_file() or not path.stat().st_size:
         return
     if unless is None or path.resolve() != unless.resolve():
-        kept = path.with_name(f"{path.name}.previous")
+        names = (path.with_name(f"{path.name}.{number}") for number in count(1))
+        kept = next(name for name in names if not os.path.lexists(name))
         with _reading(path):
             write_atomically(kept, path.read_bytes())
         log.warning("%s holds another run, which is kept as %s.", path, kept)

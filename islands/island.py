@@ -38,6 +38,8 @@ class Island:
         if request.get("restore") is not None:
             self.restore(request["restore"])
         reports = [self.run(Order(*order)) for order in request.get("orders", ())]
+        if "restore" in request:
+            self._reported = None  # the reports of repeated orders are not read
         started = perf_counter()
         snapshot = self.snapshot() if request.get("snapshot") else None
         return pack({"reports": reports, "snapshot": snapshot, "took": perf_counter() - started})

@@ -4,6 +4,7 @@ import math
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
+from threading import Event
 
 from islands.backends import open_backend
 from islands.backends.base import Backend
@@ -50,7 +51,8 @@ class Launch:
         self._venue = venue
         self._inboxes = Inboxes()
         # Outlasts the backend, so that a second Ctrl-C does not lose the result while Ray closes.
-        self._interrupts = ExitStack()
+        self._signals = ExitStack()
+        self._interrupted = Event()
         planner = planner_for(request.algorithm, problem.kind)
         self._space = space_for(problem)
         plan = planner(self._space)
@@ -62,7 +64,7 @@ class Launch:
         self._plan = plan
 
     def solve(self) -> Result:
-        with self._interrupts, self._open_backend() as backend:
+        with self._signals, self._open_backend() as backend:
             compile_once(self._prepare, announce_compiling)
             job = self._job(settle(self._request, self._plan, backend.workers()), backend)
             coordinator = job.coordinator()
@@ -71,7 +73,8 @@ class Launch:
             engine = self._engine(job, backend, coordinator, fresh_run(job.settings.islands))
             engine.start()
             set_aside(self._venue.checkpoint)
-            return self._run(engine, backend)
+            result = self._run(engine, backend)
+        return self._with_late_interrupt(result)
 
     def rehearse(self) -> Settings:
         """Checks and compiles all that `solve` needs, and returns its settings. Nothing is run."""
@@ -88,7 +91,7 @@ class Launch:
             before.restore(saved.coordinator or {})
         generations = max(account.generations for account in before.accounts)
         cost = math.inf if before.best is None else before.best.cost
-        with self._interrupts, self._open_backend() as backend:
+        with self._signals, self._open_backend() as backend:
             settings = extend(
                 checkpoint.settings,
                 more,
@@ -107,7 +110,8 @@ class Launch:
             with blaming(checkpoint.path):
                 engine.start()
             set_aside(self._venue.checkpoint, unless=checkpoint.path)
-            return self._run(engine, backend)
+            result = self._run(engine, backend)
+        return self._with_late_interrupt(result)
 
     def _open_backend(self) -> Backend:
         venue = self._venue
@@ -146,8 +150,9 @@ class Launch:
         return Engine(job, backend, self._inboxes, coordinator, saved, writer, venue.progress)
 
     def _run(self, engine: Engine, backend: Backend) -> Result:
+        self._interrupted = self._signals.enter_context(catching_interrupts())
         try:
-            stop = engine.run(self._interrupts.enter_context(catching_interrupts()))
+            stop = engine.run(self._interrupted)
         except RunError as error:
             if engine.coordinator.best is not None:
                 error.result = self._result(engine, backend, "interrupted")
@@ -155,6 +160,10 @@ class Launch:
         if engine.coordinator.best is None:
             raise KeyboardInterrupt
         return self._result(engine, backend, stop)
+
+    def _with_late_interrupt(self, result: Result) -> Result:
+        """A caller that starts run after run must also hear of a signal between two searches."""
+        return replace(result, stop="interrupted") if self._interrupted.is_set() else result
 
     def _result(self, engine: Engine, backend: Backend, stop: str) -> Result:
         problem, initial = self._problem, self._initial

@@ -139,8 +139,8 @@ def extend(
         generations = generations_used + more.generations
     elif generations is not None and generations_used >= generations:
         generations = None
-    # Under a time limit, epochs are synchronous only if the user asked for that.
-    sync = settings.sync and (generations is not None or settings.time is not None)
+    # A run that is synchronous without being exact was asked to be so.
+    sync = settings.sync and (generations is not None or not settings.exact)
     exact = _is_exact(sync, time, generations)
     return dataclasses.replace(
         settings,

@@ -69,7 +69,10 @@ def run_and_present(search: Callable[..., "Result"], destinations: Destinations)
             result = search(progress=watcher)
     except RunError as error:
         if error.result is not None:
-            _present(error.result, destinations)
+            try:
+                _present(error.result, destinations)
+            except InputError as unwritten:
+                tell(f"error: {unwritten}")
         raise
     _present(result, destinations)
     if not result.feasible:
@@ -88,12 +91,13 @@ def _present(result: "Result", destinations: Destinations) -> None:
         writers.append(partial(result.report, destinations.report))
     if destinations.as_json:
         present(json.dumps(result.to_dict()), writers)
+    elif destinations.outputs and result.instance.size > LONGEST_PRINTED:
+        present(_summary(result), writers, if_unwritten=_routes(result))
     else:
-        brief = bool(destinations.outputs) and result.instance.size > LONGEST_PRINTED
-        present(_text(result, routes=not brief), writers, in_full=_text(result, routes=True))
+        present(f"{_summary(result)}\n{_routes(result)}".rstrip("\n"), writers)
 
 
-def _text(result: "Result", *, routes: bool) -> str:
+def _summary(result: "Result") -> str:
     islands = f"{len(result.islands)} island{'s' * (len(result.islands) > 1)}"
     lines = [
         f"cost: {number(result.cost)}",
@@ -104,8 +108,12 @@ def _text(result: "Result", *, routes: bool) -> str:
     ]
     if restarts := result.coordinator.restarts + sum(each.restarts for each in result.islands):
         lines.append(f"restarts: {restarts}")
-    if routes:
-        for count, route in enumerate(result.routes, 1):
-            separator = ", " if any(isinstance(node, str) for node in route) else " "
-            lines.append(f"route {count}: {separator.join(map(str, route))}")
+    return "\n".join(lines)
+
+
+def _routes(result: "Result") -> str:
+    lines = []
+    for count, route in enumerate(result.routes, 1):
+        separator = ", " if any(isinstance(node, str) for node in route) else " "
+        lines.append(f"route {count}: {separator.join(map(str, route))}")
     return "\n".join(lines)

@@ -93,9 +93,11 @@ def test_more_time_keeps_synchronous_epochs_and_resizes_the_plan(tmp_path):
 
 def test_a_new_run_keeps_the_checkpoint_that_it_replaces(saved):
     before = saved.read_bytes()
-    islands.solve(make("tsp"), algorithm="maipa", generations=1, seed=2, checkpoint=saved)
-    assert read_checkpoint(saved).settings.seed == 2
-    assert saved.with_name("run.ckpt.previous").read_bytes() == before
+    for seed in (2, 3):
+        islands.solve(make("tsp"), algorithm="maipa", generations=1, seed=seed, checkpoint=saved)
+    assert read_checkpoint(saved).settings.seed == 3
+    assert read_checkpoint(saved.with_name("run.ckpt.2")).settings.seed == 2
+    assert saved.with_name("run.ckpt.1").read_bytes() == before
 
 
 def test_a_file_that_is_no_checkpoint_is_not_replaced(tmp_path):

@@ -1,3 +1,4 @@
+import signal
 import threading
 from dataclasses import dataclass
 from itertools import permutations
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 
 import islands
+from islands.backends.local import LocalBackend
 from islands.parameters import override
 from islands.topologies import TOPOLOGIES
 from tests.support import essence, make
@@ -157,6 +159,18 @@ def test_the_result_is_never_worse_than_the_start(algorithm, kind, _):
     result = islands.solve(make(kind), algorithm=algorithm, generations=1, initial=good.routes)
     assert result.feasible
     assert result.cost <= good.cost
+
+
+def test_a_signal_while_the_backend_closes_keeps_the_result_and_is_told(monkeypatch):
+    close = LocalBackend.close
+
+    def close_with_signal(backend):
+        signal.raise_signal(signal.SIGINT)
+        close(backend)
+
+    monkeypatch.setattr(LocalBackend, "close", close_with_signal)
+    result = islands.solve(make("tsp"), algorithm="maipa", generations=5)
+    assert (result.stop, result.generations) == ("interrupted", 20)
 
 
 def test_solve_works_from_two_threads_at_once():

@@ -84,6 +84,7 @@ def test_a_closed_stderr_does_not_end_the_search(towns):
     with start("solve", towns, *MAIPA, "--time", 2.6, "--json") as process:
         process.stderr.close()
         assert json.loads(process.stdout.read())["stop"] == "time"
+    assert process.returncode == 0
 
 
 def test_no_feasible_solution_is_exit_1(tmp_path):
