@@ -18,7 +18,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def instances():
-    folder = Path(__file__).parents[2] / "shared" / "instances"
+    beside = Path(__file__).parents[2] / "shared" / "instances"
+    folder = Path(os.environ.get("INSTANCE_FOLDER", beside))
     if not folder.is_dir():
-        pytest.skip(f"the public instances are not in {folder}")
+        pytest.skip(f"the public instances are not in {folder}; set INSTANCE_FOLDER")
     return folder
