@@ -39,7 +39,6 @@ AMTSPB_PAPER = {
     **{"ftv70": 3229, "ft70": 46746, "kro124p": 51995, "ftv170": 5673, "rbg323": 1942},
     **{"rbg358": 1942, "rbg403": 2967, "rbg443": 3426},
 }
-ABLATED = ("n209-k16", "n266-k58", "n298-k31", "n344-k43")
 ABLATIONS: dict[str, dict[str, Any]] = {
     "nothing": {},
     "breeding": {"cycles": 1, "breeding": 0},
@@ -51,6 +50,11 @@ ABLATIONS: dict[str, dict[str, Any]] = {
 
 def x_paths(folder: Path, names: Iterable[str] = X_SET) -> list[Path]:
     return [folder / "cvrp" / f"X-{name}.vrp" for name in names]
+
+
+def other_x_paths(folder: Path, *sizes: str) -> list[Path]:
+    paths = {path for size in sizes for path in folder.glob(f"cvrp/X-{size}-*.vrp")}
+    return sorted(paths - set(x_paths(folder)))
 
 
 def ours(path: Path, seconds: float, seed: int = 1, cores: int = 1, **options: Any) -> Job:
@@ -118,8 +122,7 @@ def two_cores(folder: Path) -> Rows:
 
 def more_small(folder: Path) -> Rows:
     """The folder's other X instances under 250 customers, which include those used in tuning."""
-    paths = [*folder.glob("cvrp/X-n1??-*.vrp"), *folder.glob("cvrp/X-n2[0-4]?-*.vrp")]
-    paths = sorted(set(paths) - set(x_paths(folder)))
+    paths = other_x_paths(folder, "n1??", "n2[0-4]?")
     theirs = gaps([Job("hgs", path, 20.0, 1) for path in paths])
     return gap_table(paths, {"auto": gaps([ours(path, 20.0) for path in paths]), "hgs": theirs})
 
@@ -183,12 +186,13 @@ def amtspb_bounds(folder: Path) -> Rows:
 
 
 def ablation(folder: Path) -> Rows:
-    """Under a budget of generations, so these runs repeat exactly."""
-    paths, columns = x_paths(folder, ABLATED), {}
+    """The folder's other X instances of 200 customers or more: a handful shows only noise."""
+    paths, columns = other_x_paths(folder, "n[2-9]??"), {}
     for part, parameters in ABLATIONS.items():
-        options = json.dumps({"generations": 5000, "islands": 1, "parameters": parameters})
-        jobs = [Job("auto", path, None, seed, 1, options) for path in paths for seed in (1, 2)]
-        columns[f"without {part}"] = gaps(jobs, 2)
+        options = json.dumps({"parameters": parameters})
+        columns[f"without {part}"] = gaps(
+            [Job("auto", path, 10.0, 1, 1, options) for path in paths]
+        )
     return gap_table(paths, columns)
 
 
