@@ -79,21 +79,26 @@ def timed_auto(space: islands.Space) -> islands.Plan:
 
 
 def overhead(folder: Path) -> Rows:
+    """The baseline is one long epoch: what it loses, the machine and an idle Ray take anyway."""
     yield HEADING
-    for backend in ("local", "ray"):
-        with tempfile.TemporaryDirectory() as scratch:
-            result = islands.solve(
-                folder / "cvrp/X-n401-k29.vrp",
-                algorithm="timed_auto",
-                time=20,
-                workers=2,
-                backend=backend,
-                checkpoint=Path(scratch) / "run.ckpt",
-                checkpoint_every=5,
-            )
+
+    def unused(backend: str, **options: Any) -> float:
+        path = folder / "cvrp/X-n401-k29.vrp"
+        result = islands.solve(
+            path, algorithm="timed_auto", time=20, workers=2, backend=backend, **options
+        )
         searched = sum(float(island.traits["searched"]) for island in result.islands)
-        lost = 1 - searched / (2 * result.seconds)
-        yield f"{backend}: share of two cores not spent searching", f"{lost:.1%}"
+        return 100 * (1 - searched / (2 * result.seconds))
+
+    for backend in ("local", "ray"):
+        usual, baseline = [], []
+        for _ in range(3):
+            with tempfile.TemporaryDirectory() as scratch:
+                checkpoint = Path(scratch) / "run.ckpt"
+                usual.append(unused(backend, checkpoint=checkpoint, checkpoint_every=5))
+            baseline.append(unused(backend, migrate_every=10**9))
+        yield f"{backend}: percent of two cores not spent searching", _spread(usual)
+        yield f"{backend}: the same with one epoch and no checkpoint", _spread(baseline)
 
 
 def actors(folder: Path) -> Rows:
