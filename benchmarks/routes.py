@@ -13,6 +13,7 @@ from statistics import fmean
 from typing import Any
 
 import numpy as np
+from scipy.stats import wilcoxon
 
 import islands
 from benchmarks.amtspb_bound import lower_bound
@@ -196,9 +197,25 @@ def ablation(folder: Path) -> Rows:
     return gap_table(paths, columns)
 
 
+def tail_swaps(folder: Path) -> Rows:
+    """The part that the ablation leaves in doubt, on further seeds and with backhauls."""
+    yield "set", "with tail swaps, gap %", "without", "Wilcoxon's p"
+    sets = {
+        "cvrp": other_x_paths(folder, "n[2-9]??"),
+        "vrpb": sorted((folder / "vrpb").glob("X-*.vrp")),
+    }
+    for name, paths in sets.items():
+        means = []
+        for part in ("nothing", "tail swaps"):
+            options = json.dumps({"parameters": ABLATIONS[part]})
+            jobs = [Job("auto", path, 10.0, seed, 1, options) for path in paths for seed in (2, 3)]
+            means.append(gaps(jobs, 2).mean(axis=1))
+        yield name, *(f"{mean.mean():.3f}" for mean in means), f"{wilcoxon(*means).pvalue:.2f}"
+
+
 TABLES = (
     *(one_core, two_cores, more_small, minute, large, eilon, goetschalckx, backhauls),
-    *(amtspb, amtspb_bounds, ablation),
+    *(amtspb, amtspb_bounds, ablation, tail_swaps),
 )
 
 if __name__ == "__main__":
