@@ -40,6 +40,14 @@ def test_help_imports_nothing_heavy(command):
     assert not imported & {"numba", "ray", "matplotlib"}
 
 
+@pytest.mark.parametrize("command", [[], ["solve"], ["check"]])
+def test_help_shows_no_value_for_a_switch(command):
+    lines = run(*command, "--help").stdout.splitlines()
+    switches = [line for line in lines if "--json" in line or "--version" in line]
+    assert switches
+    assert not [line for line in switches if "bool" in line]
+
+
 def test_version():
     assert run("--version").stdout == f"route-islands {islands.__version__}\n"
 

@@ -15,7 +15,7 @@ def check(
     solution: Annotated[
         str, typer.Argument(metavar="SOLUTION", help="A .sol, .tour, .json or .csv file.")
     ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: options.Json = False,
     plugins: options.Plugins = None,
     *,
     reading: dict[str, Any],
