@@ -40,6 +40,7 @@ AMTSPB_PAPER = {
     **{"ftv70": 3229, "ft70": 46746, "kro124p": 51995, "ftv170": 5673, "rbg323": 1942},
     **{"rbg358": 1942, "rbg403": 2967, "rbg443": 3426},
 }
+ABLATED_SIZES = "n[2-9]??"
 ABLATIONS: dict[str, dict[str, Any]] = {
     "nothing": {},
     "breeding": {"cycles": 1, "breeding": 0},
@@ -56,6 +57,10 @@ def x_paths(folder: Path, names: Iterable[str] = X_SET) -> list[Path]:
 def other_x_paths(folder: Path, *sizes: str) -> list[Path]:
     paths = {path for size in sizes for path in folder.glob(f"cvrp/X-{size}-*.vrp")}
     return sorted(paths - set(x_paths(folder)))
+
+
+def backhaul_paths(folder: Path) -> list[Path]:
+    return sorted((folder / "vrpb").glob("X-*.vrp"))
 
 
 def ours(path: Path, seconds: float, seed: int = 1, cores: int = 1, **options: Any) -> Job:
@@ -163,7 +168,7 @@ def goetschalckx(folder: Path) -> Rows:
 
 
 def backhauls(folder: Path) -> Rows:
-    paths = sorted((folder / "vrpb").glob("X-*.vrp"))
+    paths = backhaul_paths(folder)
     theirs = gaps([Job("pyvrp", path, 20.0, 1) for path in paths])
     return gap_table(paths, {"auto": gaps([ours(path, 20.0) for path in paths]), "pyvrp": theirs})
 
@@ -186,30 +191,27 @@ def amtspb_bounds(folder: Path) -> Rows:
         yield name, AMTSPB_PAPER[name], bound, "yes" if optimal else "not known"
 
 
+def gaps_without(part: str, paths: list[Path], seeds: Sequence[int]) -> np.ndarray:
+    options = json.dumps({"parameters": ABLATIONS[part]})
+    jobs = [Job("auto", path, 10.0, seed, 1, options) for path in paths for seed in seeds]
+    return gaps(jobs, len(seeds))
+
+
 def ablation(folder: Path) -> Rows:
     """The folder's other X instances of 200 customers or more: a handful shows only noise."""
-    paths, columns = other_x_paths(folder, "n[2-9]??"), {}
-    for part, parameters in ABLATIONS.items():
-        options = json.dumps({"parameters": parameters})
-        columns[f"without {part}"] = gaps(
-            [Job("auto", path, 10.0, 1, 1, options) for path in paths]
-        )
+    paths = other_x_paths(folder, ABLATED_SIZES)
+    columns = {f"without {part}": gaps_without(part, paths, [1]) for part in ABLATIONS}
     return gap_table(paths, columns)
 
 
 def tail_swaps(folder: Path) -> Rows:
     """The part that the ablation leaves in doubt, on further seeds and with backhauls."""
     yield "set", "with tail swaps, gap %", "without", "Wilcoxon's p"
-    sets = {
-        "cvrp": other_x_paths(folder, "n[2-9]??"),
-        "vrpb": sorted((folder / "vrpb").glob("X-*.vrp")),
-    }
+    sets = {"cvrp": other_x_paths(folder, ABLATED_SIZES), "vrpb": backhaul_paths(folder)}
     for name, paths in sets.items():
-        means = []
-        for part in ("nothing", "tail swaps"):
-            options = json.dumps({"parameters": ABLATIONS[part]})
-            jobs = [Job("auto", path, 10.0, seed, 1, options) for path in paths for seed in (2, 3)]
-            means.append(gaps(jobs, 2).mean(axis=1))
+        means = [
+            gaps_without(part, paths, [2, 3]).mean(axis=1) for part in ("nothing", "tail swaps")
+        ]
         yield name, *(f"{mean.mean():.3f}" for mean in means), f"{wilcoxon(*means).pvalue:.2f}"
 
 
