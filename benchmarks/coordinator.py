@@ -10,12 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import islands
-from islands.catalogue import planner_for
-from islands.coordinator import Coordinator
-from islands.desk import Desk, Question
-from islands.job import Job
-from islands.messages import Order, Report, pack, unpack
-from islands.settings import Request, settle
+from islands.core.messages import Order, Report, pack, unpack
+from islands.core.settings import Request, settle
+from islands.demes.catalogue import planner_for
+from islands.engine.coordinator import Coordinator
+from islands.engine.coordinator_service import CoordinatorService, Question
+from islands.engine.job import Job
 from operators.spaces import space_for
 
 RECORDED_ISLANDS, RECORDED_EPOCHS = 16, 12
@@ -51,7 +51,7 @@ def record(path: Path) -> tuple[Job, list[list[Report]]]:
 def replay(job: Job, recorded: list[list[Report]], demes: int) -> tuple[float, float]:
     """The coordinator's seconds for a report, msgpack included, and the migrants in an order."""
     settings = replace(job.settings, islands=demes, generations=None, time=1e6, sync=False)
-    desk = Desk(Coordinator(settings, EPOCH_SECONDS))
+    service = CoordinatorService(Coordinator(settings, EPOCH_SECONDS))
     running: deque[Order] = deque()
     reports: list[Report] = []
     spent, migrants = 0.0, 0
@@ -59,7 +59,7 @@ def replay(job: Job, recorded: list[list[Report]], demes: int) -> tuple[float, f
         question = Question(step / 100, reports, demes)
         message = pack({"restore": None, "question": question, "snapshot": False})
         started = time.process_time()
-        answer = desk.handle(message)
+        answer = service.handle(message)
         spent += time.process_time() - started if step else 0.0
         orders = [Order(*order) for order in unpack(answer)["answer"][0]]
         migrants += sum(len(order.migrants) for order in orders)

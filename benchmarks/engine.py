@@ -16,7 +16,7 @@ from typing import Any
 
 import islands
 from benchmarks.tables import Rows, print_tables
-from islands.catalogue import planner_for
+from islands.demes.catalogue import planner_for
 
 HEADING = "measure", "value"
 

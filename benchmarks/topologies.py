@@ -19,10 +19,10 @@ import psutil
 
 import islands
 from benchmarks.best_known import best_known
+from islands.core.topologies import TOPOLOGIES
 from islands.study.comparison import grouped
 from islands.study.statistics import SIGNIFICANCE, holm, rank_test
 from islands.study.tables import Table, fixed, p_value
-from islands.topologies import TOPOLOGIES
 
 TOURS = ("tsplib/eil51.tsp", "tsplib/kroA100.tsp", "tsplib/pr152.tsp")
 FLEETS = ("cvrp/E-n33-k4.vrp", "cvrp/E-n51-k5.vrp")

@@ -1,4 +1,4 @@
-"""Island-model solvers for routing problems. This module is the whole public interface."""
+"""Island-model solvers for routing problems. Most programs need only the names exported here."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -13,16 +13,17 @@ __version__ = VERSION
 # Each name is imported on first use, so that `islands --help` does not wait for numba.
 _EXPORTS = {
     "islands.api": ("resume", "solve"),
-    "islands.catalogue": ("algorithm",),
-    "islands.deme": ("Deme", "Plan", "Setup", "Stint"),
-    "islands.demes.genetic_parts": ("crossover", "mutation"),
-    "islands.errors": ("RunError",),
-    "islands.migration": ("MigrationPolicy",),
-    "islands.own_problems": ("problem",),
-    "islands.result": ("Progress", "Result"),
+    "islands.demes.catalogue": ("algorithm",),
+    "islands.core.deme": ("Deme", "Plan", "Setup", "Stint"),
+    "islands.demes.genetic.parameters": ("crossover", "mutation"),
+    "islands.core.errors": ("RunError",),
+    "islands.core.migration": ("MigrationPolicy",),
+    "islands.core.own_problems": ("problem",),
+    "islands.core.progress": ("Progress",),
+    "islands.result": ("Result",),
     "islands.study.api": ("compare",),
     "islands.study.comparison": ("Comparison",),
-    "islands.topologies": ("topology",),
+    "islands.core.topologies": ("topology",),
     "operators.genetic.helpers": ("distance", "random_below", "random_unit", "shuffle"),
     "operators.space": ("Individual", "Space"),
     "problems.builders": ("amtspb", "atsp", "cvrp", "gtsp", "tsp", "vrpb"),
@@ -36,21 +37,21 @@ __all__ = sorted(_MODULE_OF)
 if TYPE_CHECKING:
     from islands.api import resume as resume
     from islands.api import solve as solve
-    from islands.catalogue import algorithm as algorithm
-    from islands.deme import Deme as Deme
-    from islands.deme import Plan as Plan
-    from islands.deme import Setup as Setup
-    from islands.deme import Stint as Stint
-    from islands.demes.genetic_parts import crossover as crossover
-    from islands.demes.genetic_parts import mutation as mutation
-    from islands.errors import RunError as RunError
-    from islands.migration import MigrationPolicy as MigrationPolicy
-    from islands.own_problems import problem as problem
-    from islands.result import Progress as Progress
+    from islands.core.deme import Deme as Deme
+    from islands.core.deme import Plan as Plan
+    from islands.core.deme import Setup as Setup
+    from islands.core.deme import Stint as Stint
+    from islands.core.errors import RunError as RunError
+    from islands.core.migration import MigrationPolicy as MigrationPolicy
+    from islands.core.own_problems import problem as problem
+    from islands.core.progress import Progress as Progress
+    from islands.core.topologies import topology as topology
+    from islands.demes.catalogue import algorithm as algorithm
+    from islands.demes.genetic.parameters import crossover as crossover
+    from islands.demes.genetic.parameters import mutation as mutation
     from islands.result import Result as Result
     from islands.study.api import compare as compare
     from islands.study.comparison import Comparison as Comparison
-    from islands.topologies import topology as topology
     from operators.genetic.helpers import distance as distance
     from operators.genetic.helpers import random_below as random_below
     from operators.genetic.helpers import random_unit as random_unit

@@ -5,12 +5,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.checkpoint import blaming, read_checkpoint, require_checkpoint_path
-from islands.launch import Launch, Venue
-from islands.migration import MigrationPolicy
-from islands.parameters import require_number
-from islands.result import Progress, Result
-from islands.settings import Request
+from islands.checkpoints.file import blaming, read_checkpoint, require_checkpoint_path
+from islands.core.migration import MigrationPolicy
+from islands.core.parameters import require_number
+from islands.core.progress import Progress
+from islands.core.settings import Request
+from islands.demes.catalogue import require_algorithm
+from islands.result import Result
+from islands.solver import RunOptions, Solver
 from problems.errors import InputError
 from problems.formats import read, read_solution
 from problems.problem import NodeId, Problem, Routes
@@ -54,6 +56,7 @@ def solve(
 
     Raises InputError for a bad file or request, and RunError if the search could not go on.
     """
+    require_algorithm(algorithm)
     request = Request(
         algorithm=algorithm,
         parameters=parameters or {},
@@ -67,9 +70,9 @@ def solve(
         migration=migration or MigrationPolicy(),
         sync=sync,
     )
-    venue = _venue(backend, address, workers, checkpoint, checkpoint_every, progress)
+    options = _options(backend, address, workers, checkpoint, checkpoint_every, progress)
     problem = as_problem(source, reading)
-    return Launch(problem, request, _start(problem, initial), venue).solve()
+    return Solver(problem, request, _start(problem, initial), options).solve()
 
 
 def resume(
@@ -92,27 +95,27 @@ def resume(
     more = Request(time=time, generations=generations)
     saved = read_checkpoint(Path(path))
     interval = saved.interval if checkpoint_every is None else checkpoint_every
-    venue = _venue(backend, address, workers, checkpoint or path, interval, progress)
+    options = _options(backend, address, workers, checkpoint or path, interval, progress)
     with blaming(saved.path):
-        launch = Launch(saved.problem, saved.settings, saved.initial, venue)
-    return launch.resume(saved, more)
+        solver = Solver(saved.problem, saved.settings, saved.initial, options)
+    return solver.resume(saved, more)
 
 
-def _venue(
+def _options(
     backend: str | None,
     address: str | None,
     workers: int | None,
     checkpoint: FilePath | None,
     interval: float | None,
     progress: Callable[[Progress], object] | None,
-) -> Venue:
+) -> RunOptions:
     if checkpoint is None and interval is not None:
         raise InputError("checkpoint_every needs a checkpoint file to write to")
     interval = CHECKPOINT_SECONDS if interval is None else interval
     require_number("checkpoint_every", interval, 0)
     if checkpoint is not None:
         require_checkpoint_path(Path(checkpoint))
-    return Venue(
+    return RunOptions(
         backend=backend,
         address=address,
         workers=workers,

@@ -1,51 +1,13 @@
-"""What a run shows while it goes, and what it returns."""
+"""What a run returns."""
 
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.history import Improvement, Migration, Sample
+from islands.core.history import Improvement, Migration, Sample
+from islands.core.progress import CoordinatorStatus, IslandStatus
 from problems.problem import Problem, Routes
-
-
-@dataclass(frozen=True, kw_only=True)
-class IslandStatus:
-    """`traits` is the deme's adaptive state, like `crossover`, `crossover_switches` and `p_c`."""
-
-    best: float | None
-    generations: int
-    sent: int
-    received: int
-    host: str | None
-    pid: int | None
-    restarts: int
-    traits: dict[str, str | float]
-
-    def to_dict(self) -> dict[str, Any]:
-        own = {name: value for name, value in vars(self).items() if name != "traits"}
-        return own | {name: value for name, value in self.traits.items() if name not in own}
-
-
-@dataclass(frozen=True, kw_only=True)
-class CoordinatorStatus:
-    """Without an actor of its own, the coordinator is in the calling process."""
-
-    host: str
-    pid: int
-    restarts: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class Progress:
-    """`cost` is None until there is a solution, and `fraction` where the budget is open."""
-
-    seconds: float
-    fraction: float | None
-    cost: float | None
-    feasible: bool
-    islands: list[IslandStatus]
-    coordinator: CoordinatorStatus
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,12 +65,12 @@ class Result:
 
     def plot(self, path: str | PathLike[str]) -> None:
         """Draws the routes and the convergence as .png or .svg."""
-        from islands.plots import save_plot
+        from islands.reports.solution_plot import save_plot
 
         save_plot(self, Path(path))
 
     def report(self, path: str | PathLike[str]) -> None:
         """Writes one HTML page with the routes, the convergence and each island's course."""
-        from islands.study.report import report_result
+        from islands.reports.run_page import report_result
 
         report_result(self, path)

@@ -19,7 +19,7 @@ from problems.draft import PICKUP_BY_KIND, Draft, build, node_index, stated_roun
 from problems.errors import InputError, quoted
 from problems.fleet import FleetProblem
 from problems.problem import NodeId
-from problems.request import Request
+from problems.read_options import ReadOptions
 from problems.tour import TourProblem
 from problems.values import as_ids, as_numbers, as_tuple
 
@@ -124,7 +124,7 @@ def _build(kind: str, accepted: type, arguments: Any) -> object:
             raise InputError("pickups must be True or False for each node")
         draft.pickups = flags > 0
     draft.fixed_edges = _edges(draft, given.pop("fixed_edges", ()))
-    return build(draft, Request(problem=kind, **given))
+    return build(draft, ReadOptions(problem=kind, **given))
 
 
 def _distances(given: dict[str, Any]) -> Distances:

@@ -12,7 +12,7 @@ from problems.distances import Distances, Floats, Points
 from problems.errors import InputError, note, quoted
 from problems.fleet import FleetProblem
 from problems.problem import NodeId, Problem
-from problems.request import Request
+from problems.read_options import ReadOptions
 from problems.tour import TourProblem
 
 Variant = Literal["cvrp", "vrpb", "amtspb"]
@@ -54,25 +54,25 @@ class Draft:
     unsupported: dict[str, str] = field(default_factory=dict)
 
 
-def build(draft: Draft, request: Request) -> Problem:
-    kind = request.problem or draft.kind or _implied_kind(draft)
+def build(draft: Draft, options: ReadOptions) -> Problem:
+    kind = options.problem or draft.kind or _implied_kind(draft)
     is_tour = kind in ("tsp", "atsp")
-    _refuse_unsupported(draft, request, is_tour)
+    _refuse_unsupported(draft, options, is_tour)
     if kind not in ("cvrp", "vrpb", "amtspb"):
-        _refuse_options(request, _FLEET_OPTIONS, kind, "; --problem cvrp plans several routes")
+        _refuse_options(options, _FLEET_OPTIONS, kind, "; --problem cvrp plans several routes")
     if not is_tour:
-        _refuse_options(request, _TOUR_OPTIONS, kind, "; it is for a TSP or an ATSP")
+        _refuse_options(options, _TOUR_OPTIONS, kind, "; it is for a TSP or an ATSP")
     nodes: dict[str, Any] = {
-        "distances": _rounded(draft.distances, request.rounding),
+        "distances": _rounded(draft.distances, options.rounding),
         "name": draft.name,
         "ids": draft.ids,
         "labels": draft.labels,
         "display": draft.display,
     }
     if is_tour:
-        return _tour(draft, request, nodes)
+        return _tour(draft, options, nodes)
     if kind != "gtsp":
-        return _fleet(draft, request, cast(Variant, kind), nodes)
+        return _fleet(draft, options, cast(Variant, kind), nodes)
     if draft.clusters is None:
         raise InputError("a GTSP needs clusters: a GTSP_SET_SECTION or a cluster column")
     return ClusterProblem(clusters=draft.clusters, **nodes)
@@ -91,18 +91,18 @@ def _implied_kind(draft: Draft) -> str:
     return "tsp" if draft.distances.symmetric else "atsp"
 
 
-def _refuse_unsupported(draft: Draft, request: Request, is_tour: bool) -> None:
+def _refuse_unsupported(draft: Draft, options: ReadOptions, is_tour: bool) -> None:
     rules = dict(draft.unsupported)
     if draft.fixed_edges and not is_tour:
         rules["fixed-edges"] = "fixed edges are supported only in a TSP or an ATSP"
     for rule, words in rules.items():
-        if rule not in request.ignore:
+        if rule not in options.ignore:
             raise InputError(f"{words}; to solve without that rule, use --ignore {rule}")
 
 
-def _refuse_options(request: Request, names: tuple[str, ...], kind: str, hint: str) -> None:
+def _refuse_options(options: ReadOptions, names: tuple[str, ...], kind: str, hint: str) -> None:
     for name in names:
-        if getattr(request, name) is not None and getattr(request, name) is not False:
+        if getattr(options, name) is not None and getattr(options, name) is not False:
             raise InputError(
                 f"--{name.replace('_', '-')} does not apply to this {kind.upper()}{hint}"
             )
@@ -148,31 +148,33 @@ def node_index(draft: Draft, node: NodeId | None, what: str) -> int | None:
     raise InputError(f"the {what} {quoted(node)} is not the id of a node")
 
 
-def _tour(draft: Draft, request: Request, nodes: dict[str, Any]) -> TourProblem:
-    if request.problem == "tsp" and not draft.distances.symmetric:
+def _tour(draft: Draft, options: ReadOptions, nodes: dict[str, Any]) -> TourProblem:
+    if options.problem == "tsp" and not draft.distances.symmetric:
         raise InputError("the distances differ by direction, so this is an ATSP, not a TSP")
-    if request.problem is None and (draft.vehicles or draft.max_length):
+    if options.problem is None and (draft.vehicles or draft.max_length):
         note("without demands this is one tour; --problem cvrp applies VEHICLES and DISTANCE")
-    start, end = node_index(draft, request.start, "start"), node_index(draft, request.end, "end")
+    start, end = node_index(draft, options.start, "start"), node_index(draft, options.end, "end")
     if start is None and end != draft.depot:
         start = draft.depot
     return TourProblem(
-        open=request.open or end is not None,
+        open=options.open or end is not None,
         start=start,
         end=end,
-        fixed_edges=() if "fixed-edges" in request.ignore else draft.fixed_edges,
+        fixed_edges=() if "fixed-edges" in options.ignore else draft.fixed_edges,
         **nodes,
     )
 
 
-def _fleet(draft: Draft, request: Request, variant: Variant, nodes: dict[str, Any]) -> FleetProblem:
-    depot = _first(node_index(draft, request.depot, "depot"), draft.depot, 0)
+def _fleet(
+    draft: Draft, options: ReadOptions, variant: Variant, nodes: dict[str, Any]
+) -> FleetProblem:
+    depot = _first(node_index(draft, options.depot, "depot"), draft.depot, 0)
     rules = {
-        "vehicles": _first(request.vehicles, draft.vehicles),
-        "use_all_vehicles": request.use_all_vehicles
-        or (draft.use_all_vehicles and request.vehicles is None),
-        "max_stops": request.max_stops,
-        "max_length": _first(request.max_length, draft.max_length, math.inf),
+        "vehicles": _first(options.vehicles, draft.vehicles),
+        "use_all_vehicles": options.use_all_vehicles
+        or (draft.use_all_vehicles and options.vehicles is None),
+        "max_stops": options.max_stops,
+        "max_length": _first(options.max_length, draft.max_length, math.inf),
         "service_times": _first(draft.service_times, ()),
     }
     if variant == "vrpb":
@@ -182,11 +184,11 @@ def _fleet(draft: Draft, request: Request, variant: Variant, nodes: dict[str, An
     elif variant == "amtspb" and draft.pickups is not None:
         rules["late"] = ~draft.pickups
     elif variant == "amtspb":
-        rules |= _benchmark_rules(draft.distances.size, request)
+        rules |= _benchmark_rules(draft.distances.size, options)
         draft = replace(draft, demands=None, capacity=None)
     if variant == "cvrp" and draft.demands is None and not _has_limits(rules):
         raise InputError("a CVRP needs demands, or a limit on vehicles, stops or length")
-    rules |= _loads(draft, request, depot)
+    rules |= _loads(draft, options, depot)
     return FleetProblem(variant=variant, depot=depot, **rules, **nodes)
 
 
@@ -196,22 +198,22 @@ def _has_limits(rules: dict[str, Any]) -> bool:
     )
 
 
-def _benchmark_rules(size: int, request: Request) -> dict[str, Any]:
+def _benchmark_rules(size: int, options: ReadOptions) -> dict[str, Any]:
     """Osaba and others make an AMTSPB of a matrix by taking odd rows, from 0, for pickups."""
     return {
         "late": np.arange(size) % 2 == 0,
-        "vehicles": _first(request.vehicles, _BENCHMARK_ROUTES),
+        "vehicles": _first(options.vehicles, _BENCHMARK_ROUTES),
         "use_all_vehicles": True,
-        "max_stops": _first(request.max_stops, max(1, size // 3)),
+        "max_stops": _first(options.max_stops, max(1, size // 3)),
     }
 
 
-def _loads(draft: Draft, request: Request, depot: int) -> dict[str, Any]:
+def _loads(draft: Draft, options: ReadOptions, depot: int) -> dict[str, Any]:
     if draft.demands is None:
-        if request.capacity is not None:
+        if options.capacity is not None:
             raise InputError("a capacity needs demands: a DEMAND_SECTION or a demand column")
         return {}
-    capacity = _first(request.capacity, draft.capacity)
+    capacity = _first(options.capacity, draft.capacity)
     if capacity is None and draft.demands.any():
         raise InputError(
             "there are demands but no capacity: give --capacity, or --problem tsp for one tour"

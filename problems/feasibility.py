@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from problems.distances import Floats, Points
+from problems.fleet_data import FleetData
 from problems.limits import MAX_MATRIX_NODES
-
-if TYPE_CHECKING:
-    from problems.fleet import FleetProblem
 
 # Lets 0.1 + 0.2 fit into 0.3.
 TOLERANCE = 1e-9
@@ -21,7 +18,7 @@ def exceeds(amount: float, limit: float) -> bool:
     return amount > limit * (1 if whole else 1 + TOLERANCE)
 
 
-def obstacles(problem: "FleetProblem") -> Iterator[str]:
+def obstacles(problem: FleetData) -> Iterator[str]:
     """Each reason why no solution can exist, in plain words."""
     largest = int(problem.demands.argmax())
     if exceeds(problem.demands[largest], problem.capacity):
@@ -34,7 +31,7 @@ def obstacles(problem: "FleetProblem") -> Iterator[str]:
         yield from _distant_customers(problem)
 
 
-def _fleet_obstacles(problem: "FleetProblem") -> Iterator[str]:
+def _fleet_obstacles(problem: FleetData) -> Iterator[str]:
     customers, pickups = problem.size - 1, int(problem.late.sum())
     routes, leaders = customers, "customers"
     if problem.needs_early_customer and pickups:
@@ -56,7 +53,7 @@ def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def _overloads(problem: "FleetProblem", routes: int, fleet: str) -> Iterator[str]:
+def _overloads(problem: FleetData, routes: int, fleet: str) -> Iterator[str]:
     capacity = problem.capacity
     for name, phase in zip(problem.phase_names, (~problem.late, problem.late), strict=True):
         demands = problem.demands[phase]
@@ -71,7 +68,7 @@ def _overloads(problem: "FleetProblem", routes: int, fleet: str) -> Iterator[str
             yield f"{bulky} customers each fill more than half a vehicle, too many for {fleet}"
 
 
-def _distant_customers(problem: "FleetProblem") -> Iterator[str]:
+def _distant_customers(problem: FleetData) -> Iterator[str]:
     distances = problem.distances
     nodes, depot = np.arange(problem.size), np.array([problem.depot])
     trips = distances.between(depot, nodes) + distances.between(nodes, depot)
@@ -87,7 +84,7 @@ def _distant_customers(problem: "FleetProblem") -> Iterator[str]:
         )
 
 
-def _shortest(problem: "FleetProblem", outward: bool) -> Floats:
+def _shortest(problem: FleetData, outward: bool) -> Floats:
     """Dijkstra from or to the depot: without the triangle inequality a detour can be shorter."""
     nodes = np.arange(problem.size)
     lengths = np.where(nodes == problem.depot, 0.0, np.inf)

@@ -2,30 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from problems.distances import Floats
 from problems.errors import InputError
 from problems.feasibility import exceeds, obstacles
+from problems.fleet_data import PHASE_NAMES, FleetData
 from problems.limits import MAX_QUANTITY
-from problems.problem import IndexRoutes, Problem
+from problems.problem import IndexRoutes
 from problems.values import as_count, as_flag, as_limit, as_numbers
-
-# What the customers are called that come early and late on a route.
-PHASE_NAMES = {
-    "cvrp": ("customer", "customer"),
-    "vrpb": ("delivery", "pickup"),
-    "amtspb": ("pickup", "delivery"),
-}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class FleetProblem(Problem):
+class FleetProblem(FleetData):
     """On a route no early customer follows a `late` one, and each of the two has its own load.
 
     Late customers are the VRPB's pickups and the AMTSPB's deliveries; only the VRPB forbids a
@@ -33,17 +25,6 @@ class FleetProblem(Problem):
     `vehicles` is the most routes, or with `use_all_vehicles` their exact number. Arrays that are
     left empty are filled with zeros. A problem that plainly has no solution is refused.
     """
-
-    variant: Literal["cvrp", "vrpb", "amtspb"] = "cvrp"
-    depot: int = 0
-    demands: Floats = field(default_factory=lambda: np.zeros(0))
-    capacity: float = math.inf
-    late: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, np.bool_))
-    service_times: Floats = field(default_factory=lambda: np.zeros(0))
-    max_length: float = math.inf
-    max_stops: int | None = None
-    vehicles: int | None = None
-    use_all_vehicles: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -72,14 +53,6 @@ class FleetProblem(Problem):
     @property
     def customers(self) -> list[int]:
         return [node for node in range(self.size) if node != self.depot]
-
-    @property
-    def needs_early_customer(self) -> bool:
-        return self.variant == "vrpb"
-
-    @property
-    def phase_names(self) -> tuple[str, str]:
-        return PHASE_NAMES[self.variant]
 
     def path(self, route: Sequence[int]) -> list[int]:
         return [self.depot, *route, self.depot]

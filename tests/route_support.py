@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from islands.deme import Setup
-from islands.demes.annealing import AnnealingDeme
-from islands.demes.annealing_parameters import AnnealingParameters
+from islands.core.deme import Setup
+from islands.demes.routes.annealing import AnnealingDeme
+from islands.demes.routes.parameters import AnnealingParameters
 from operators.routes.space import RouteSpace
 from problems.distances import Matrix, Points
 from problems.fleet import FleetProblem

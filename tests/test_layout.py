@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -8,27 +9,79 @@ import islands
 from tests.support import ROOT, run
 
 PACKAGES = ("problems", "operators", "islands")
+# A module imports only from its own package and from earlier layers.
+LAYERS = [
+    ["problems"],
+    ["operators"],
+    ["islands.version", "islands.shadowing"],
+    ["islands.core"],
+    ["islands.demes", "islands.backends", "islands.checkpoints", "islands.reports"],
+    ["islands.engine", "islands.result", "islands.states", "islands.history"],
+    ["islands.solver"],
+    ["islands.api"],
+    ["islands.study"],
+    ["islands.cli"],
+    ["islands.__main__", "islands"],
+]
+LEVELS = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for name in PACKAGES
+    for path in (ROOT / name).rglob("*.py")
+}
+
+
+def imports_of(path):
+    """Those inside functions and under TYPE_CHECKING too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in SOURCES else node.module for name in inner)
+
+
+IMPORTS = {module: set(imports_of(path)) for module, path in SOURCES.items()}
+
+
+def part_of(module):
+    return ".".join(module.split(".")[: 2 if module.startswith("islands") else 1])
 
 
 def importers_of(package):
-    found = set()
-    for path in (path for name in PACKAGES for path in (ROOT / name).rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text())):
-            modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            modules += [node.module] if isinstance(node, ast.ImportFrom) else []
-            if any(module.partition(".")[0] == package for module in modules):
-                found.add(path.relative_to(ROOT).as_posix())
-    return found
+    return {
+        module
+        for module, names in IMPORTS.items()
+        if any(f"{name}.".startswith(f"{package}.") for name in names)
+    }
 
 
-def test_imports_go_one_way():
-    assert {path.split("/")[0] for path in importers_of("islands")} == {"islands"}
-    assert {path.split("/")[0] for path in importers_of("operators")} == {"islands", "operators"}
+def test_imports_go_down_the_layers():
+    upward = [
+        (module, name)
+        for module, names in IMPORTS.items()
+        for name in names & SOURCES.keys()
+        if part_of(name) != part_of(module) and LEVELS[part_of(name)] >= LEVELS[part_of(module)]
+    ]
+    assert upward == []
 
 
-def test_heavy_libraries_stay_in_their_modules():
-    assert importers_of("ray") == {"islands/backends/ray.py"}
-    assert importers_of("matplotlib") <= {"islands/plots.py", "islands/study/charts.py"}
+def test_the_engine_knows_no_algorithm():
+    assert "islands.engine" not in map(part_of, importers_of("islands.demes"))
+
+
+def test_no_imports_form_a_cycle():
+    assert set(TopologicalSorter(IMPORTS).static_order()) >= SOURCES.keys()
+
+
+def test_no_module_is_named_like_an_export():
+    assert not {f"islands.{name}" for name in islands.__all__} & SOURCES.keys()
+
+
+def test_heavy_libraries_stay_in_their_packages():
+    assert set(map(part_of, importers_of("ray"))) == {"islands.backends"}
+    assert set(map(part_of, importers_of("matplotlib"))) == {"islands.reports", "islands.study"}
 
 
 @pytest.mark.parametrize("command", [[], ["solve"], ["resume"], ["check"], ["compare"], ["scale"]])

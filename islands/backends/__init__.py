@@ -4,7 +4,7 @@ import sys
 
 from islands.backends.base import Backend, Deliver
 from islands.backends.local import LocalBackend
-from islands.parameters import require_choice, require_whole
+from islands.core.parameters import require_choice, require_whole
 from problems.errors import InputError
 
 MAX_WORKERS = 10_000
@@ -29,6 +29,6 @@ def open_backend(
         from islands.backends.ray import RayBackend
 
         return RayBackend(deliver, workers)
-    from islands.backends.relay import RelayBackend
+    from islands.backends.ray_proxy import RayProxy
 
-    return RelayBackend(deliver, address, workers)
+    return RayProxy(deliver, address, workers)

@@ -26,7 +26,7 @@ from islands.backends.base import (
     Work,
     describe,
 )
-from islands.backends.parcel import wrap
+from islands.backends.payload import wrap
 from islands.backends.placement import Placement
 from islands.version import VERSION
 
@@ -57,7 +57,7 @@ def _actor_class() -> Any:
     class Actor:
         service: Any = None
 
-        def build(self, version: str, parcel: list[Any], role: int) -> tuple[str, bytes]:
+        def build(self, version: str, payload: list[Any], role: int) -> tuple[str, bytes]:
             import socket
 
             try:
@@ -68,10 +68,10 @@ def _actor_class() -> Any:
                 node = socket.gethostname()
                 return "ERROR", f"route-islands is {found} on {node}, and {version} here".encode()
             from islands.backends.base import describe, whereabouts
-            from islands.backends.parcel import Parcel
+            from islands.backends.payload import Payload
 
             try:
-                self.service = Parcel(*parcel).serve(role)
+                self.service = Payload(*payload).serve(role)
             except Exception as error:
                 return "ERROR", describe(error)
             return "READY", whereabouts()
@@ -130,8 +130,8 @@ class RayBackend(Backend):
 
     def share(self, work: Work, hosts: int) -> None:
         self._hosts = hosts
-        self._parcel = ray.put(list(wrap(work)))
-        self._parcel_on = {ray.get_runtime_context().get_node_id(): self._parcel}
+        self._payload = ray.put(list(wrap(work)))
+        self._payload_on = {ray.get_runtime_context().get_node_id(): self._payload}
 
     def start(self, host: Host) -> None:
         self._calls.put(partial(self._start, host))
@@ -158,9 +158,9 @@ class RayBackend(Backend):
             node = self._placement.place(host.role)
             # After a loss the cluster may have no core left to reserve.
             cores = 0.0 if host.life else self._placement.reservation(node, self._hosts)
-        if node not in self._parcel_on:
+        if node not in self._payload_on:
             # Ray fetches from any node that has a copy, even a lost one. A new copy is only here.
-            self._parcel_on[node] = ray.put(ray.get(self._parcel)) if host.life else self._parcel
+            self._payload_on[node] = ray.put(ray.get(self._payload)) if host.life else self._payload
         strategy = NodeAffinitySchedulingStrategy(node, soft=False)
         actor = self._actor_class.options(
             num_cpus=cores, memory=NOMINAL_MEMORY, scheduling_strategy=strategy
@@ -170,7 +170,7 @@ class RayBackend(Backend):
         watched = _Watched(host, actor, patience)
         with self._lock:
             self._watched[host.role] = watched
-        self._expect(watched, actor.build.remote(VERSION, self._parcel_on[node], host.role))
+        self._expect(watched, actor.build.remote(VERSION, self._payload_on[node], host.role))
 
     def _send(self, host: Host, message: bytes) -> None:
         watched = self._watched[host.role]

@@ -16,7 +16,7 @@ from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
 from islands.cli.streams import tell
-from islands.errors import RunError
+from islands.core.errors import RunError
 from islands.version import VERSION
 from problems.errors import InputError, InputWarning
 

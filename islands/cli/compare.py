@@ -14,7 +14,7 @@ from islands.cli.reading import with_reading_options
 from islands.cli.status import FAILED, INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present
 from islands.cli.tally import counting
-from islands.topologies import TOPOLOGIES
+from islands.core.topologies import TOPOLOGIES
 
 if TYPE_CHECKING:
     from islands.study.comparison import Comparison
@@ -74,7 +74,11 @@ def compare(
     reading: dict[str, Any],
 ) -> None:
     """Compare algorithms and topologies over many seeds. Repeat the command to carry on."""
-    from islands.study.export import PAGES, ROWS, check_destination  # NumPy would slow down --help
+    from islands.reports.export import (  # NumPy would slow down --help
+        PAGES,
+        ROWS,
+        check_destination,
+    )
 
     options.load_plugins(plugins)
     known = _best_known(best_known)
@@ -87,7 +91,7 @@ def compare(
     if report is not None:
         check_destination(report, PAGES)
 
-    from islands.migration import MigrationPolicy
+    from islands.core.migration import MigrationPolicy
     from islands.study import api
 
     with counting(quiet) as progress:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from islands.catalogue import ALGORITHMS
-from islands.registry import load_plugin, registered
-from islands.topologies import TOPOLOGIES
+from islands.core.registry import load_plugin, registered
+from islands.core.topologies import TOPOLOGIES
+from islands.demes.catalogue import ALGORITHMS
 from problems.errors import InputError
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ import typer
 from islands.cli.status import INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present, tell
 from islands.cli.view import number, watching
-from islands.errors import RunError
+from islands.core.errors import RunError
 from problems.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,11 +46,11 @@ class Destinations:
         for path in self.outputs:
             check_output(path, problem)
         if self.plot is not None:
-            from islands.plots import check_plot
+            from islands.reports.figures import check_plot
 
             check_plot(self.plot)
         if self.report is not None:
-            from islands.study.export import PAGES, check_destination
+            from islands.reports.export import PAGES, check_destination
 
             check_destination(self.report, PAGES)
 

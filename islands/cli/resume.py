@@ -35,7 +35,7 @@ def resume(
 ) -> None:
     """Carry on from a checkpoint, by default to the end of its budget, and go on saving to it."""
     from islands import api  # numba would slow down --help
-    from islands.checkpoint import read_checkpoint
+    from islands.checkpoints.file import read_checkpoint
 
     options.load_plugins(plugins)
     destinations = Destinations(outputs or [], plot, report, as_json, quiet)

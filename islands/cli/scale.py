@@ -14,7 +14,7 @@ from islands.cli.reading import with_reading_options
 from islands.cli.status import INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present
 from islands.cli.tally import counting
-from islands.errors import RunError
+from islands.core.errors import RunError
 from problems.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,8 +56,8 @@ def scale(
     reading: dict[str, Any],
 ) -> None:
     """Measure work done, and time to a target, against the number of workers."""
+    from islands.reports.export import ROWS, check_destination
     from islands.study import scaling  # numba would slow down --help
-    from islands.study.export import ROWS, check_destination
 
     options.load_plugins(plugins)
     problem = options.load_problem(file, reading)
@@ -65,7 +65,7 @@ def scale(
     for path in outputs or ():
         check_destination(path, ROWS)
     if plot is not None:
-        from islands.plots import check_plot
+        from islands.reports.figures import check_plot
 
         check_plot(plot)
     with counting(quiet) as progress:

@@ -64,7 +64,7 @@ def solve(
     destinations.check(problem, reserved=[Path(file)], checkpoint=checkpoint)
 
     from islands import api  # numba would slow down --help, and errors in the file
-    from islands.migration import MigrationPolicy
+    from islands.core.migration import MigrationPolicy
 
     search = partial(
         api.solve,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from islands.cli.streams import tell
 
 if TYPE_CHECKING:
-    from islands.result import Progress
+    from islands.core.progress import Progress
 
 MOST_ROWS = 16
 FIRST_LINE_SECONDS = 2.0

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from islands.deme import Deme, Stint
+from islands.core.deme import Deme, Stint
 from operators.clusters.space import ClusterSpace
 from operators.routes.rules import DEPOT
 from operators.routes.space import RouteSpace

@@ -10,11 +10,11 @@ from typing import Any
 from islands.api import FilePath
 from islands.backends import open_backend
 from islands.backends.base import Reply
-from islands.errors import RunError
-from islands.interrupts import catching_interrupts
-from islands.migration import MigrationPolicy
-from islands.parameters import require_whole
-from islands.settings import Request
+from islands.core.errors import RunError
+from islands.core.migration import MigrationPolicy
+from islands.core.parameters import require_whole
+from islands.core.settings import Request
+from islands.engine.interrupts import catching_interrupts
 from islands.study.comparison import Comparison
 from islands.study.design import MAX_TRIALS, Design
 from islands.study.dispatch import Dispatcher
@@ -85,7 +85,7 @@ def compare(
         design = Design(instances, variants, seeds)
         store = Store(_default_file(design) if save is None else Path(save))
         records = _saved_records(design, store)
-        dispatcher = Dispatcher(hosts, replies, design.agenda())
+        dispatcher = Dispatcher(hosts, replies, design.job())
         try:
             _run_the_rest(design, dispatcher, store, records, progress or (lambda *_: None))
         except RunError as error:

@@ -1,35 +1,22 @@
 """What `compare` returns."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from islands.api import FilePath
-from islands.parameters import require_choice
-from islands.study.analysis import PairTest, Rank, Summary, pair_tests, rank, summarise
-from islands.study.conclusion import conclude, counted
+from islands.core.parameters import require_choice
+from islands.reports.export import write_rows
+from islands.study.analysis import pair_tests, rank, summarise
+from islands.study.conclusion import conclude
 from islands.study.design import Design
-from islands.study.export import write_rows
+from islands.study.findings import Findings, grouped
 from islands.study.run import Run
 from islands.study.tables import comparison_tables
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """`instances` maps each name to its best-known cost, if one was given.
-
-    `ranks` is best first, over the instances on which every variant has a finished run, and
-    `friedman_p` is the chance of ranks so far apart if all variants were alike.
-    """
-
-    instances: dict[str, float | None]
-    variants: list[str]
-    seeds: range
-    budget: str
-    runs: list[Run] = field(repr=False)
-    summary: list[Summary] = field(repr=False)
-    tests: list[PairTest] = field(repr=False)
-    ranks: list[Rank] = field(repr=False)
-    friedman_p: float | None = field(repr=False)
+class Comparison(Findings):
+    """The findings of a comparison, with the ways to show and save them."""
 
     @classmethod
     def of(cls, design: Design, runs: list[Run]) -> "Comparison":
@@ -53,20 +40,6 @@ class Comparison:
             ranks=ranks,
             friedman_p=friedman_p,
         )
-
-    @property
-    def planned(self) -> int:
-        return len(self.instances) * len(self.variants) * len(self.seeds)
-
-    @property
-    def interrupted(self) -> bool:
-        return len(self.runs) < self.planned
-
-    @property
-    def method(self) -> str:
-        sizes = counted(len(self.instances), "instance"), counted(len(self.variants), "variant")
-        seeds = f"{counted(len(self.seeds), 'run')} from seed {self.seeds[0]}"
-        return f"{' × '.join(sizes)} × {seeds}, under {self.budget}."
 
     @property
     def conclusion(self) -> list[str]:
@@ -100,11 +73,3 @@ class Comparison:
         from islands.study.report import report_comparison
 
         report_comparison(self, path)
-
-
-def grouped(runs: list[Run]) -> dict[str, dict[str, list[Run]]]:
-    """By instance, and then by variant."""
-    groups: dict[str, dict[str, list[Run]]] = {}
-    for run in runs:
-        groups.setdefault(run.instance, {}).setdefault(run.variant, []).append(run)
-    return groups

@@ -2,18 +2,16 @@
 
 from collections import Counter
 from math import comb
-from typing import TYPE_CHECKING
 
+from islands.reports.tables import counted
 from islands.study.analysis import seen_from
+from islands.study.findings import Findings
 from islands.study.statistics import ALIKE, BETTER, SIGNIFICANCE, WORSE
-
-if TYPE_CHECKING:
-    from islands.study.comparison import Comparison
 
 MOST_ERRORS = 3
 
 
-def conclude(comparison: "Comparison") -> list[str]:
+def conclude(comparison: Findings) -> list[str]:
     if not any(run.feasible for run in comparison.runs):
         return ["No run found a feasible solution.", *_caveats(comparison)]
     if not comparison.ranks:
@@ -21,11 +19,7 @@ def conclude(comparison: "Comparison") -> list[str]:
     return [_headline(comparison), *_evidence(comparison), *_caveats(comparison)]
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def _headline(comparison: "Comparison") -> str:
+def _headline(comparison: Findings) -> str:
     leader, *others = comparison.ranks
     if not others:
         return f"{leader.variant} ran alone, so there is nothing to test."
@@ -42,7 +36,7 @@ def _headline(comparison: "Comparison") -> str:
     return f"{leader.variant} has {measure}{caveat}."
 
 
-def _evidence(comparison: "Comparison") -> list[str]:
+def _evidence(comparison: Findings) -> list[str]:
     """The leader against each other variant, those with the same record named together."""
     leader, *others = comparison.ranks
     own = [test for test in comparison.tests if leader.variant in (test.first, test.second)]
@@ -70,7 +64,7 @@ def _record(leader: str, rivals: str, wins: int, losses: int, instances: int) ->
     )
 
 
-def _caveats(comparison: "Comparison") -> list[str]:
+def _caveats(comparison: Findings) -> list[str]:
     runs, caveats = comparison.runs, []
     if comparison.interrupted:
         caveats.append(f"The study was stopped after {len(runs)} of {comparison.planned} runs.")
@@ -89,7 +83,7 @@ def _caveats(comparison: "Comparison") -> list[str]:
     return caveats
 
 
-def _too_few_runs(comparison: "Comparison") -> bool:
+def _too_few_runs(comparison: Findings) -> bool:
     """Even samples that do not overlap would not be significant after Holm's correction."""
     runs, pairs = min(len(comparison.seeds), 100), comb(len(comparison.variants), 2)
     decided = any(test.rank_mark != ALIKE for test in comparison.tests)

@@ -3,12 +3,12 @@
 import warnings
 from itertools import product
 
-from islands.settings import Settings
+from islands.core.settings import Settings
 from islands.study.identity import described_settings, problem_digest
+from islands.study.inline_solver import InlineSolver
 from islands.study.instances import Instance
 from islands.study.run import Record, Run
-from islands.study.runner import Agenda, Trial
-from islands.study.solo import Solo
+from islands.study.runner import StudyJob, Trial
 from islands.study.store import Key
 from islands.study.variants import Variant
 from problems.errors import InputError, InputWarning
@@ -36,9 +36,9 @@ class Design:
         }
         self._note_idle_topologies()
 
-    def agenda(self) -> Agenda:
+    def job(self) -> StudyJob:
         problems = [instance.problem for instance in self.instances]
-        return Agenda(problems, [variant.request for variant in self.variants], self.seeds[0])
+        return StudyJob(problems, [variant.request for variant in self.variants], self.seeds[0])
 
     def run(self, trial: Trial, record: Record) -> Run:
         variant, settings = self.variants[trial.variant], self.settings[trial[:2]]
@@ -73,6 +73,6 @@ class Design:
 
 def _rehearse(instance: Instance, variant: Variant) -> Settings:
     try:
-        return Solo(instance.problem, variant.request).rehearse()
+        return InlineSolver(instance.problem, variant.request).rehearse()
     except InputError as error:
         raise InputError(f"{variant.name} on {instance.name}: {error}") from None

@@ -8,10 +8,10 @@ from queue import Empty, SimpleQueue
 from threading import Event
 
 from islands.backends.base import Backend, Host, Outcome, Reply
-from islands.errors import RunError
-from islands.messages import pack, unpack
+from islands.core.errors import RunError
+from islands.core.messages import pack, unpack
 from islands.study.run import Record, restored
-from islands.study.runner import Agenda, Trial
+from islands.study.runner import StudyJob, Trial
 
 POLL_SECONDS = 0.1
 HALT_SECONDS = 1.5
@@ -27,10 +27,10 @@ class Dispatcher:
     get less out of its time than the others.
     """
 
-    def __init__(self, backend: Backend, replies: SimpleQueue[Reply], agenda: Agenda) -> None:
+    def __init__(self, backend: Backend, replies: SimpleQueue[Reply], job: StudyJob) -> None:
         self._backend = backend
         self._replies = replies
-        self._agenda = agenda
+        self._job = job
         self._waiting: deque[Trial] = deque()
         self._running: dict[Host, Trial] = {}
         self._starting: set[Host] = set()
@@ -46,7 +46,7 @@ class Dispatcher:
         """Yields each run as it ends. An interrupt drops those that are under way."""
         self._waiting += trials
         count = min(len(trials), self._backend.workers())
-        self._backend.share(self._agenda, count)
+        self._backend.share(self._job, count)
         for role in range(count):
             self._start(Host(role))
         try:

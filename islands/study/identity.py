@@ -6,10 +6,10 @@ import linecache
 from random import Random
 from typing import Any
 
-from islands.messages import pack
-from islands.plain import plain_problem
-from islands.registry import all_parts, registered
-from islands.settings import Settings
+from islands.checkpoints.encoding import plain_problem
+from islands.core.messages import pack
+from islands.core.registry import all_parts, registered
+from islands.core.settings import Settings
 from problems.permutation import PermutationProblem
 from problems.problem import Problem
 

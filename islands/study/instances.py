@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from islands.api import FilePath, as_problem
-from islands.parameters import require_number
-from islands.registry import registered
+from islands.core.parameters import require_number
+from islands.core.registry import registered
 from islands.study.variants import listed
 from problems.errors import InputError, InputWarning
 from problems.formats.files import decode, naming, read_bytes

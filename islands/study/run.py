@@ -1,21 +1,14 @@
 """One run of a study: what is kept of its result, and where it belongs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
-import numpy as np
-
-from islands.history import Improvement, Sample
+from islands.core.history import Improvement, Sample, thinned, thinned_courses
+from islands.core.states import restored_float, restored_int, restored_record
 from islands.result import Result
-from islands.states import restored_float, restored_int, restored_record
 from problems.problem import Routes
 
-Item = TypeVar("Item")
-
 CURVE_POINTS = 100
-COURSE_POINTS = 64
-MOST_COURSES = 128
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +48,6 @@ class Run(Record):
 
 
 def record_of(result: Result, *, detailed: bool) -> Record:
-    courses = result.samples[:MOST_COURSES] if detailed else []
     return Record(
         cost=result.cost,
         feasible=result.feasible,
@@ -63,8 +55,8 @@ def record_of(result: Result, *, detailed: bool) -> Record:
         generations=result.generations,
         stop=result.stop,
         routes=result.routes,
-        history=_thinned(result.history, CURVE_POINTS),
-        samples=[_thinned(course, COURSE_POINTS) for course in courses],
+        history=thinned(result.history, CURVE_POINTS),
+        samples=thinned_courses(result.samples) if detailed else [],
         traffic=[[*pair, count] for pair, count in result.traffic.items()] if detailed else [],
     )
 
@@ -86,9 +78,3 @@ def restored(saved: dict[str, Any]) -> Record:
 
 def _row(kind: Any, row: list[Any]) -> Any:
     return restored_record(kind, dict(zip(kind._fields, row, strict=True)))
-
-
-def _thinned(items: Sequence[Item], most: int) -> list[Item]:
-    """The first and the last stay."""
-    places = np.linspace(0, len(items) - 1, min(most, len(items))).round()
-    return [items[int(place)] for place in places]

@@ -5,11 +5,11 @@ from threading import Event
 from typing import NamedTuple
 
 from islands.backends.base import describe
-from islands.messages import pack, unpack
-from islands.registry import Parts, all_parts, register_all
-from islands.settings import Request
+from islands.core.messages import pack, unpack
+from islands.core.registry import Parts, all_parts, register_all
+from islands.core.settings import Request
+from islands.study.inline_solver import InlineSolver
 from islands.study.run import Record, record_of
-from islands.study.solo import Solo
 from problems.problem import Problem
 
 
@@ -22,7 +22,7 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Agenda:
+class StudyJob:
     """All that a runner needs. It is shared once for each study."""
 
     problems: list[Problem]
@@ -30,7 +30,7 @@ class Agenda:
     detailed_seed: int
     parts: Parts = field(default_factory=all_parts)
 
-    def unpacked(self) -> "Agenda":
+    def unpacked(self) -> "StudyJob":
         register_all(self.parts)
         return self
 
@@ -39,20 +39,20 @@ class Agenda:
 
 
 class Runner:
-    def __init__(self, agenda: Agenda) -> None:
-        self._agenda = agenda
+    def __init__(self, job: StudyJob) -> None:
+        self._job = job
         self._halted = Event()
-        self._run: Solo | None = None
+        self._run: InlineSolver | None = None
 
     def handle(self, message: bytes) -> bytes:
-        trial, agenda = Trial(*unpack(message)), self._agenda
-        request = replace(agenda.requests[trial.variant], seed=trial.seed)
+        trial, job = Trial(*unpack(message)), self._job
+        request = replace(job.requests[trial.variant], seed=trial.seed)
         try:
-            self._run = Solo(agenda.problems[trial.instance], request, self._halted.is_set)
+            self._run = InlineSolver(job.problems[trial.instance], request, self._halted.is_set)
             result = self._run.solve()
         except (Exception, KeyboardInterrupt) as error:  # the latter if halted without a solution
             return pack(vars(Record(error=describe(error).decode())))
-        return pack(vars(record_of(result, detailed=trial.seed == agenda.detailed_seed)))
+        return pack(vars(record_of(result, detailed=trial.seed == job.detailed_seed)))
 
     def halt(self) -> None:
         self._halted.set()

@@ -12,13 +12,12 @@ from typing import Any
 from islands.api import FilePath, solve
 from islands.backends import MAX_WORKERS
 from islands.backends.base import available_cores
-from islands.errors import RunError
-from islands.parameters import require_number, require_whole
+from islands.core.errors import RunError
+from islands.core.parameters import require_number, require_whole
+from islands.reports.export import write_rows
+from islands.reports.tables import Table, counted, decimals_for, fixed, one_line
 from islands.result import Result
 from islands.study.api import Watcher, seeds_from
-from islands.study.conclusion import counted
-from islands.study.export import write_rows
-from islands.study.tables import Table, decimals_for, fixed, one_line
 from problems.errors import InputError, InputWarning
 from problems.problem import Problem
 
@@ -72,10 +71,10 @@ class Scaling:
         write_rows(path, self.to_dict(), "runs")
 
     def plot(self, path: FilePath) -> None:
-        from islands.plots import save_figure
+        from islands.reports.figures import save_figure
         from islands.study.charts import scaling_figure
 
-        save_figure(scaling_figure(self), path)
+        save_figure(scaling_figure(self.to_dict()), path)
 
     def __str__(self) -> str:
         decimals = decimals_for([step.cost for step in self.summary])

@@ -1,18 +1,13 @@
-"""Tables of text, for the terminal and the report."""
+"""The tables of a comparison."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
+from islands.reports.tables import Table, decimals_for, fixed
 from islands.study.analysis import PairTest, Summary
-
-if TYPE_CHECKING:
-    from islands.study.comparison import Comparison
+from islands.study.findings import Findings
 
 # With more variants than this, only the pairs with an instance's best variant are shown.
 ALL_PAIRS_UP_TO = 6
-MISSING = "-"
 MARKS = (
     "+ the first is better, − it is worse, * no significant difference at 95%. The t-test is "
     "pooled. The rank test is Mann and Whitney's, with Holm's correction for each instance. A is "
@@ -20,58 +15,11 @@ MARKS = (
 )
 
 
-@dataclass(frozen=True)
-class Table:
-    """The first `labels` columns hold names, and the others numbers."""
-
-    title: str
-    rows: Sequence[dict[str, str]]
-    labels: int = 1
-    note: str = ""
-
-    @property
-    def columns(self) -> list[str]:
-        """Those that hold something."""
-        names = self.rows[0] if self.rows else {}
-        return [name for name in names if any(row[name] != MISSING for row in self.rows)]
-
-    def without(self, label: str) -> "Table":
-        rows = [{name: cell for name, cell in row.items() if name != label} for row in self.rows]
-        return replace(self, rows=rows, labels=self.labels - 1)
-
-    def text(self) -> str:
-        """Aligned for a terminal, and also Markdown."""
-        columns = self.columns
-        lines = [columns, *([one_line(row[name]) for name in columns] for row in self.rows)]
-        widths = [max(2, *map(len, cells)) for cells in zip(*lines, strict=True)]
-        sides = ["<" if place < self.labels else ">" for place in range(len(columns))]
-        layout = list(zip(sides, widths, strict=True))
-        lines.insert(1, ["-" * (width - 1) + "-:"[side == ">"] for side, width in layout])
-        template = "| " + " | ".join(f"{{:{side}{width}}}" for side, width in layout) + " |"
-        body = "\n".join(template.format(*line) for line in lines)
-        return "\n\n".join(filter(None, [self.title, body, self.note]))
-
-
-def one_line(text: str) -> str:
-    """A name can neither steer the terminal nor break a table."""
-    return "".join(letter if letter.isprintable() else " " for letter in text).replace("|", r"\|")
-
-
-def fixed(value: float | None, decimals: int) -> str:
-    return MISSING if value is None else f"{value:.{decimals}f}"
-
-
-def decimals_for(values: Sequence[float | None]) -> int:
-    """Enough for five significant digits of the largest, and at least one."""
-    largest = max((abs(value) for value in values if value), default=1.0)
-    return max(1, 4 - math.floor(math.log10(largest)))
-
-
 def p_value(p: float | None) -> str:
     return "<0.001" if p is not None and p < 0.001 else fixed(p, 3)
 
 
-def comparison_tables(comparison: "Comparison") -> list[Table]:
+def comparison_tables(comparison: Findings) -> list[Table]:
     tables = [summary_table(comparison.summary), pair_table(comparison, comparison.tests)]
     if len(comparison.instances) > 1:
         tables.append(rank_table(comparison))
@@ -98,7 +46,7 @@ def summary_table(summary: Sequence[Summary]) -> Table:
     return Table("Costs", rows, 2, "Runs: feasible/all, where they differ." * partial)
 
 
-def pair_table(comparison: "Comparison", tests: Sequence[PairTest]) -> Table:
+def pair_table(comparison: Findings, tests: Sequence[PairTest]) -> Table:
     note = MARKS
     if len(comparison.variants) > ALL_PAIRS_UP_TO:
         worst_first = sorted(comparison.summary, key=lambda one: one.standing)[::-1]
@@ -121,7 +69,7 @@ def pair_table(comparison: "Comparison", tests: Sequence[PairTest]) -> Table:
     return Table("Tests", rows, 3, note)
 
 
-def rank_table(comparison: "Comparison") -> Table:
+def rank_table(comparison: Findings) -> Table:
     rows = [
         {
             "variant": one.variant,

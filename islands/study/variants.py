@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from islands.migration import MigrationPolicy
-from islands.parameters import override
-from islands.settings import Request
+from islands.core.migration import MigrationPolicy
+from islands.core.parameters import override
+from islands.core.settings import Request
+from islands.demes.catalogue import require_algorithm
 from problems.errors import InputError
 
 
@@ -56,6 +57,7 @@ def make_variants(
             raise InputError(f"{name} is for {scope!r}, which is not among the algorithms")
     variants = []
     for algorithm, topology in product(algorithms, layouts):
+        require_algorithm(algorithm)
         parameters = _scoped(base.parameters, algorithm)
         request = replace(base, algorithm=algorithm, topology=topology, parameters=parameters)
         for changes in _combinations(_scoped(vary, algorithm)):

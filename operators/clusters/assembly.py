@@ -28,7 +28,7 @@ from operators.tours.idioms import at, cell, spliced
 LEAST_LOSS = 1e-9
 
 
-class Nursery(NamedTuple):
+class ClusterEaxWorkspace(NamedTuple):
     """Scratch for breeding. Each member has a row of clusters in `order`, and their `position`."""
 
     children: int
@@ -40,10 +40,10 @@ class Nursery(NamedTuple):
     turns: Nodes
 
 
-def new_nursery(count: int, members: int, children: int) -> Nursery:
+def new_workspace(count: int, members: int, children: int) -> ClusterEaxWorkspace:
     order, position = np.zeros((2, members, count), np.int32)
     subtour, child, turns = (private_zeros(size, np.int32) for size in (count, count, members))
-    return Nursery(children, order, position, new_cycles(count), subtour, child, turns)
+    return ClusterEaxWorkspace(children, order, position, new_cycles(count), subtour, child, turns)
 
 
 @kernel
@@ -53,7 +53,7 @@ def breed(
     near: Nodes,
     layers: Layers,
     draft: Draft,
-    nursery: Nursery,
+    workspace: ClusterEaxWorkspace,
     tours: Nodes,
     lengths: Longs,
     rng: Rng,
@@ -62,17 +62,17 @@ def breed(
     """Mates each member with another; its best child replaces it. Returns how many were."""
     members, replaced = len(tours), 0
     for member in range(members):
-        nursery.turns[member] = member
-        _enrol(clusters, nursery, tours[member], member)
-    shuffle(rng, nursery.turns[:members])
+        workspace.turns[member] = member
+        _enrol(clusters, workspace, tours[member], member)
+    shuffle(rng, workspace.turns[:members])
     for turn in range(members):
-        father, mother = at(nursery.turns, turn), at(nursery.turns, (turn + 1) % members)
-        cycles = _draw_cycles(costs.symmetric, nursery, father, mother, rng)
+        father, mother = at(workspace.turns, turn), at(workspace.turns, (turn + 1) % members)
+        cycles = _draw_cycles(costs.symmetric, workspace, father, mother, rng)
         begin(clusters, draft, tours[father])
-        change = _best_child(costs, clusters, near, layers, draft, nursery, cycles, members, halt)
+        change = _best_child(costs, clusters, near, layers, draft, workspace, cycles, members, halt)
         if change < 0:
-            copy_into(tours[father], nursery.child)
-            _enrol(clusters, nursery, nursery.child, father)
+            copy_into(tours[father], workspace.child)
+            _enrol(clusters, workspace, workspace.child, father)
             lengths[father] += change
             replaced += 1
         if halted(halt):
@@ -81,20 +81,22 @@ def breed(
 
 
 @inner
-def _enrol(clusters: Clusters, nursery: Nursery, tour: Nodes, member: int) -> None:
-    order, position = nursery.order[member], nursery.position[member]
+def _enrol(clusters: Clusters, workspace: ClusterEaxWorkspace, tour: Nodes, member: int) -> None:
+    order, position = workspace.order[member], workspace.position[member]
     for place in range(len(tour)):
         order[place] = at(clusters.of, tour[place])
         position[np.uint64(order[place])] = place
 
 
 @spliced
-def _draw_cycles(symmetric: bool, nursery: Nursery, father: int, mother: int, rng: Rng) -> int:
-    cycles, order, position = nursery.cycles, nursery.order, nursery.position
+def _draw_cycles(
+    symmetric: bool, workspace: ClusterEaxWorkspace, father: int, mother: int, rng: Rng
+) -> int:
+    cycles, order, position = workspace.cycles, workspace.order, workspace.position
     edges = find_differences(cycles, order, position, father, mother, symmetric)
     copy_into(cycles.waiting, cycles.differing[:edges])
     parents = father, mother
-    return trace_cycles(cycles, order, position, parents, symmetric, edges, nursery.children, rng)
+    return trace_cycles(cycles, order, position, parents, symmetric, edges, workspace.children, rng)
 
 
 @spliced
@@ -104,7 +106,7 @@ def _best_child(
     near: Nodes,
     layers: Layers,
     draft: Draft,
-    nursery: Nursery,
+    workspace: ClusterEaxWorkspace,
     cycles: int,
     members: int,
     halt: Flags,
@@ -112,23 +114,23 @@ def _best_child(
     """Keeps the child that gains most for the diversity it costs, and returns its cost change."""
     best_change, best_score = 0, 0.0
     for cycle in range(cycles):
-        _swap_cycle(clusters, draft, nursery.cycles, cycle)
+        _swap_cycle(clusters, draft, workspace.cycles, cycle)
         change = 0
         # Merging subtours seldom gains, so a child that has not gained before it is given up.
         for _ in range(2):
             widen(draft)
             refit(costs, clusters, layers, draft, halt)
             change = cost_change(costs, draft)
-            if change >= 0 or not _merge_subtours(costs, near, draft, nursery.subtour, halt):
+            if change >= 0 or not _merge_subtours(costs, near, draft, workspace.subtour, halt):
                 break
         if halted(halt):
             break
         if change < 0:
-            loss = _entropy_loss(costs.symmetric, draft, nursery.position[:members])
+            loss = _entropy_loss(costs.symmetric, draft, workspace.position[:members])
             score = -change / max(loss, LEAST_LOSS)
             if score > best_score:
                 best_change, best_score = change, score
-                read_tour(draft.links, nursery.child)
+                read_tour(draft.links, workspace.child)
         undo(draft)
     return best_change
 

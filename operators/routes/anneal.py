@@ -8,11 +8,11 @@ from operators.compiler import inlined, kernel
 from operators.costs import Costs
 from operators.halt import halted
 from operators.rng import Rng, random_unit
-from operators.routes.fleet import Fleet, commit, roll_back, totals_of, write_genes
+from operators.routes.neighbourhood import Neighbourhood
 from operators.routes.recreate import EVERYWHERE, recreate
 from operators.routes.ruin import remove_strings
 from operators.routes.rules import Rules, as_capacity_only, lacks_early_customer
-from operators.routes.survey import Survey
+from operators.routes.solution import WorkingSolution, commit, roll_back, totals_of, write_genes
 from operators.routes.tails import swap_tails
 
 NO_COST = 2**62
@@ -25,7 +25,7 @@ REACH = 10
 MANY_ROUTES = 64  # with more, looking at all of them gets rarer in proportion
 
 
-class Climate(NamedTuple):
+class AnnealSettings(NamedTuple):
     """A generation's settings.
 
     Each visit multiplies a route's weight by `rise` if it is broken and else by `fall`, within
@@ -42,7 +42,7 @@ class Climate(NamedTuple):
     ceiling: float
 
 
-class Record(NamedTuple):
+class Incumbent(NamedTuple):
     """The shortest feasible solution met: `tally` holds its cost and the length of its genes."""
 
     genes: Nodes
@@ -53,11 +53,11 @@ class Record(NamedTuple):
 def anneal(
     costs: Costs,
     rules: Rules,
-    survey: Survey,
-    fleet: Fleet,
-    record: Record,
+    neighbourhood: Neighbourhood,
+    solution: WorkingSolution,
+    incumbent: Incumbent,
     rng: Rng,
-    climate: Climate,
+    settings: AnnealSettings,
     seeds: Nodes,
     generation: int,
     halt: Flags,
@@ -69,51 +69,53 @@ def anneal(
     """
     if other_rules is None:
         rules = as_capacity_only(rules)
-    ledger = fleet.ledger[0]
+    counters = solution.counters[0]
     # On a large instance new records come too often to copy each.
     copies, seed = 50_000 // costs.size, 0
     if generation == 0:
-        _keep_record(fleet, record)
+        _keep_incumbent(solution, incumbent)
     for iteration in range(generation * ITERATIONS, (generation + 1) * ITERATIONS):
         if iteration % REPEATS == 0:
             if halted(halt):
                 break
             seed = seeds[iteration // REPEATS % len(seeds)]
-        _reprice(fleet, climate, seed)
+        _reprice(solution, settings, seed)
         # Drawn first, so that a rebuild can be given up as soon as it is too dear.
-        threshold = -climate.temperature * math.log(1.0 - random_unit(rng))
-        remove_strings(costs, rules, survey, fleet, rng, seed, climate.removed, climate.longest)
-        if random_unit(rng) < climate.tails and ledger["opened"] > 1:
-            swap_tails(costs, rules, fleet, rng)
-        reach = _draw_reach(survey, fleet, rng)
-        patient = reach == EVERYWHERE or not costs.symmetric or _mendable(rules, fleet)
+        threshold = -settings.temperature * math.log(1.0 - random_unit(rng))
+        remove_strings(
+            costs, rules, neighbourhood, solution, rng, seed, settings.removed, settings.longest
+        )
+        if random_unit(rng) < settings.tails and counters["opened"] > 1:
+            swap_tails(costs, rules, solution, rng)
+        reach = _draw_reach(neighbourhood, solution, rng)
+        patient = reach == EVERYWHERE or not costs.symmetric or _mendable(rules, solution)
         limit = math.inf if patient else threshold
-        done = recreate(costs, rules, survey, fleet, rng, limit, reach, BLINK)
+        done = recreate(costs, rules, neighbourhood, solution, rng, limit, reach, BLINK)
         # The signature tells a rebuild that changed nothing, but is blind to a route's direction.
-        differs = ledger["signature"] != 0 or ledger["change"] < -0.5
-        if done and ledger["change"] < threshold and differs:
-            commit(rules, fleet)
+        differs = counters["signature"] != 0 or counters["change"] < -0.5
+        if done and counters["change"] < threshold and differs:
+            commit(rules, solution)
             if copies > 0:
-                copies -= _keep_record(fleet, record)
+                copies -= _keep_incumbent(solution, incumbent)
         else:
-            roll_back(fleet)
-    _keep_record(fleet, record)
+            roll_back(solution)
+    _keep_incumbent(solution, incumbent)
 
 
 @inlined
-def _draw_reach(survey: Survey, fleet: Fleet, rng: Rng) -> int:
+def _draw_reach(neighbourhood: Neighbourhood, solution: WorkingSolution, rng: Rng) -> int:
     luck = random_unit(rng)
-    if luck * max(MANY_ROUTES, fleet.ledger[0]["used"]) < THOROUGH * MANY_ROUTES:
+    if luck * max(MANY_ROUTES, solution.counters[0]["used"]) < THOROUGH * MANY_ROUTES:
         return EVERYWHERE
-    return min(REACH, survey.near.shape[1] - 1) if luck < THOROUGH + OUTWARD else 0
+    return min(REACH, neighbourhood.near.shape[1] - 1) if luck < THOROUGH + OUTWARD else 0
 
 
 @inlined
-def _mendable(rules: Rules, fleet: Fleet) -> bool:
+def _mendable(rules: Rules, solution: WorkingSolution) -> bool:
     """Whether an insertion may lower a penalty, so that a rebuild cannot be judged half-way."""
     if rules.needs_early_customer or rules.min_routes > 1:
-        for index in range(fleet.ledger[0]["opened"]):
-            route = fleet.routes[fleet.saved[index]["slot"]]
+        for index in range(solution.counters[0]["opened"]):
+            route = solution.routes[solution.saved[index]["slot"]]
             idle = route["stops"] == 0 and route["excess"] > 0
             if idle or lacks_early_customer(rules, totals_of(route)):
                 return True
@@ -121,16 +123,19 @@ def _mendable(rules: Rules, fleet: Fleet) -> bool:
 
 
 @inlined
-def _reprice(fleet: Fleet, climate: Climate, seed: int) -> None:
-    route = fleet.routes[fleet.visits[seed]["slot"]]
-    weight = route["weight"] * (climate.rise if route["excess"] > 0 else climate.fall)
-    route["weight"] = min(max(weight, climate.floor), climate.ceiling)
+def _reprice(solution: WorkingSolution, settings: AnnealSettings, seed: int) -> None:
+    route = solution.routes[solution.visits[seed]["slot"]]
+    weight = route["weight"] * (settings.rise if route["excess"] > 0 else settings.fall)
+    route["weight"] = min(max(weight, settings.floor), settings.ceiling)
 
 
 @inlined
-def _keep_record(fleet: Fleet, record: Record) -> bool:
-    ledger = fleet.ledger[0]
-    if ledger["broken"] > 0 or ledger["distance"] >= record.tally[0]:
+def _keep_incumbent(solution: WorkingSolution, incumbent: Incumbent) -> bool:
+    counters = solution.counters[0]
+    if counters["broken"] > 0 or counters["distance"] >= incumbent.tally[0]:
         return False
-    record.tally[0], record.tally[1] = ledger["distance"], write_genes(fleet, record.genes)
+    incumbent.tally[0], incumbent.tally[1] = (
+        counters["distance"],
+        write_genes(solution, incumbent.genes),
+    )
     return True

@@ -8,7 +8,6 @@ import numpy as np
 from operators.arrays import Longs, signed
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
-from operators.routes.fleet import NODE_MASK, Fleet, Route
 from operators.routes.lanes import (
     LANES,
     Lanes,
@@ -20,6 +19,7 @@ from operators.routes.lanes import (
     write_row,
 )
 from operators.routes.rules import Rules, earliest_phase, latest_phase
+from operators.routes.solution import NODE_MASK, Route, WorkingSolution
 
 # Far longer than any detour, and a sum of two still fits 64 bits.
 BARRED = 2.0**60
@@ -27,87 +27,89 @@ X, Y, PHASE = range(3)
 
 
 @inlined
-def start_batch(rules: Rules, fleet: Fleet, first: int) -> None:
+def start_batch(rules: Rules, solution: WorkingSolution, first: int) -> None:
     """Gives a lane to each of the absent customers from `first` on."""
-    ledger = fleet.ledger[0]
-    ledger["batch"] = first
+    counters = solution.counters[0]
+    counters["batch"] = first
     x = y = phase = spread(0.0)
-    for lane in range(min(LANES, ledger["absent"] - first)):
-        customer = np.uint64(fleet.absent[np.uint64(first + lane)] & NODE_MASK)
-        if len(fleet.chart):
-            x = _from_lane_on(x, lane, fleet.chart[customer, X])
-            y = _from_lane_on(y, lane, fleet.chart[customer, Y])
+    for lane in range(min(LANES, counters["absent"] - first)):
+        customer = np.uint64(solution.absent[np.uint64(first + lane)] & NODE_MASK)
+        if len(solution.coordinates):
+            x = _from_lane_on(x, lane, solution.coordinates[customer, X])
+            y = _from_lane_on(y, lane, solution.coordinates[customer, Y])
         if rules.has_late_customers:
             phase = _from_lane_on(phase, lane, rules.late[customer])
-    write_row(fleet.batch, X, x)
-    write_row(fleet.batch, Y, y)
-    write_row(fleet.batch, PHASE, phase)
+    write_row(solution.batch, X, x)
+    write_row(solution.batch, Y, y)
+    write_row(solution.batch, PHASE, phase)
 
 
 @inlined
-def tabulate_route(costs: Costs, rules: Rules, fleet: Fleet, route: Route) -> None:
+def tabulate_route(costs: Costs, rules: Rules, solution: WorkingSolution, route: Route) -> None:
     least, places = spread(BARRED), spread(0.0)
-    start, row = signed(route["start"]), first_row(fleet, route)
+    start, row = signed(route["start"]), first_row(solution, route)
     node, way_in = -1, least
     for place in range(route["stops"] + 1):
-        arc = fleet.arcs[np.uint64(start + place)]
+        arc = solution.arcs[np.uint64(start + place)]
         # While the arcs are in driving order, each node's distances serve two of them.
         if arc["tail"] != node:
-            way_in = ways(costs, rules, fleet, arc["tail"])[0]
-        next_way_in, way_out = ways(costs, rules, fleet, arc["head"])
+            way_in = ways(costs, rules, solution, arc["tail"])[0]
+        next_way_in, way_out = ways(costs, rules, solution, arc["head"])
         detours = way_in + way_out - spread(arc["length"])
-        write_row(fleet.detours, row + place, detours)
+        write_row(solution.detours, row + place, detours)
         places = if_less(detours, least, spread(place), places)
         least = if_less(detours, least, detours, least)
         node, way_in = arc["head"], next_way_in
-    write_row(fleet.least, route["row"], least)
-    write_row(fleet.places, route["row"], places)
+    write_row(solution.least, route["row"], least)
+    write_row(solution.places, route["row"], places)
 
 
 @inlined
-def tabulate_insertion(costs: Costs, rules: Rules, fleet: Fleet, route: Route, place: int) -> None:
+def tabulate_insertion(
+    costs: Costs, rules: Rules, solution: WorkingSolution, route: Route, place: int
+) -> None:
     """Follows an insertion, which has split the arc at `place` into that and the route's last."""
-    row, last = first_row(fleet, route), route["stops"]
-    before = fleet.arcs[np.uint64(route["start"] + place)]
-    after = fleet.arcs[route["start"] + last]
-    from_customer, to_customer = ways(costs, rules, fleet, before["head"])
-    from_tail = ways(costs, rules, fleet, before["tail"])[0]
-    to_head = ways(costs, rules, fleet, after["head"])[1]
-    write_row(fleet.detours, row + place, from_tail + to_customer - spread(before["length"]))
-    write_row(fleet.detours, row + last, from_customer + to_head - spread(after["length"]))
+    row, last = first_row(solution, route), route["stops"]
+    before = solution.arcs[np.uint64(route["start"] + place)]
+    after = solution.arcs[route["start"] + last]
+    from_customer, to_customer = ways(costs, rules, solution, before["head"])
+    from_tail = ways(costs, rules, solution, before["tail"])[0]
+    to_head = ways(costs, rules, solution, after["head"])[1]
+    write_row(solution.detours, row + place, from_tail + to_customer - spread(before["length"]))
+    write_row(solution.detours, row + last, from_customer + to_head - spread(after["length"]))
 
 
 @inlined
-def find_least(fleet: Fleet, route: Route) -> None:
+def find_least(solution: WorkingSolution, route: Route) -> None:
     least, places, here = spread(BARRED), spread(0.0), spread(0.0)
-    row = first_row(fleet, route)
+    row = first_row(solution, route)
     for place in range(route["stops"] + 1):
-        detours = read_row(fleet.detours, row + place)
+        detours = read_row(solution.detours, row + place)
         places = if_less(detours, least, here, places)
         least = if_less(detours, least, detours, least)
         here = here + spread(1.0)
-    write_row(fleet.least, route["row"], least)
-    write_row(fleet.places, route["row"], places)
+    write_row(solution.least, route["row"], least)
+    write_row(solution.places, route["row"], places)
 
 
 @inlined
-def first_row(fleet: Fleet, route: Route) -> int:
-    return signed(route["start"]) - signed(fleet.ledger[0]["committed_top"])
+def first_row(solution: WorkingSolution, route: Route) -> int:
+    return signed(route["start"]) - signed(solution.counters[0]["committed_top"])
 
 
 @inlined
-def ways(costs: Costs, rules: Rules, fleet: Fleet, node: int) -> tuple[Lanes, Lanes]:
+def ways(costs: Costs, rules: Rules, solution: WorkingSolution, node: int) -> tuple[Lanes, Lanes]:
     """From `node` to each customer of the batch, and back; BARRED where that is out of order."""
-    if len(fleet.chart):
-        across = read_row(fleet.batch, X) - spread(fleet.chart[node, X])
-        up = read_row(fleet.batch, Y) - spread(fleet.chart[node, Y])
+    if len(solution.coordinates):
+        across = read_row(solution.batch, X) - spread(solution.coordinates[node, X])
+        up = read_row(solution.batch, Y) - spread(solution.coordinates[node, Y])
         out = back = rounded_root(across * across + up * up)
     else:
-        first = fleet.ledger[0]["batch"]
-        count = min(LANES, fleet.ledger[0]["absent"] - first)
-        out, back = _look_up(costs, fleet.absent, first, count, signed(node))
+        first = solution.counters[0]["batch"]
+        count = min(LANES, solution.counters[0]["absent"] - first)
+        out, back = _look_up(costs, solution.absent, first, count, signed(node))
     if rules.has_late_customers:
-        phase, barred = read_row(fleet.batch, PHASE), spread(BARRED)
+        phase, barred = read_row(solution.batch, PHASE), spread(BARRED)
         out = if_less(phase, spread(earliest_phase(rules, node)), barred, out)
         back = if_less(spread(latest_phase(rules, node)), phase, barred, back)
     return out, back

@@ -7,8 +7,8 @@ import numpy as np
 from operators.arrays import Longs, Nodes, signed
 from operators.compiler import inner, kernel, load
 from operators.rng import Rng, random_unit
-from operators.routes.fleet import Records, record_type
 from operators.routes.rules import DEPOT
+from operators.routes.solution import Records, record_type
 
 CROSSOVERS = ("srex-donor", "srex-parent")
 OWN = record_type(stops=np.int64, covered=np.int64)

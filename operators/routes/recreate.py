@@ -17,11 +17,14 @@ from operators.routes.detours import (
     tabulate_insertion,
     tabulate_route,
 )
-from operators.routes.fleet import (
+from operators.routes.lanes import LANES, pick
+from operators.routes.neighbourhood import Neighbourhood
+from operators.routes.rules import DEPOT, Rules, changed, excess_at_least, in_order
+from operators.routes.solution import (
     NODE_BITS,
     NODE_MASK,
-    Fleet,
     Route,
+    WorkingSolution,
     claim,
     commit,
     copy_arcs,
@@ -31,9 +34,6 @@ from operators.routes.fleet import (
     slot_excess,
     totals_of,
 )
-from operators.routes.lanes import LANES, pick
-from operators.routes.rules import DEPOT, Rules, changed, excess_at_least, in_order
-from operators.routes.survey import Survey
 
 EVERYWHERE = -1
 NOWHERE = -1
@@ -42,24 +42,31 @@ Choice = tuple[float, int]  # the price, and the slot and the place on it in one
 
 @kernel
 def insert_missing(
-    costs: Costs, rules: Rules, survey: Survey, fleet: Fleet, missing: Nodes, halt: Flags
+    costs: Costs,
+    rules: Rules,
+    neighbourhood: Neighbourhood,
+    solution: WorkingSolution,
+    missing: Nodes,
+    halt: Flags,
 ) -> None:
     """Completes a solution; once halted, it does so in a hurry."""
     for index in range(len(missing)):
         customer, reach = signed(missing[index]), 1 if halted(halt) else EVERYWHERE
-        where = _search_closed(costs, rules, survey, fleet, customer, (math.inf, NOWHERE), reach)[1]
-        route = fleet.routes[where >> NODE_BITS]
-        _open(fleet, route, 1)
-        insert(costs, rules, fleet, customer, route, where & NODE_MASK)
-        commit(rules, fleet)
+        where = _search_closed(
+            costs, rules, neighbourhood, solution, customer, (math.inf, NOWHERE), reach
+        )[1]
+        route = solution.routes[where >> NODE_BITS]
+        _open(solution, route, 1)
+        insert(costs, rules, solution, customer, route, where & NODE_MASK)
+        commit(rules, solution)
 
 
 @inlined
 def recreate(
     costs: Costs,
     rules: Rules,
-    survey: Survey,
-    fleet: Fleet,
+    neighbourhood: Neighbourhood,
+    solution: WorkingSolution,
     rng: Rng,
     limit: float,
     reach: int,
@@ -70,43 +77,48 @@ def recreate(
     Besides the open routes and an empty one, a customer tries the routes of its `reach` nearest
     neighbours, or all routes. It overlooks its best place at the rate `blink`.
     """
-    ledger = fleet.ledger[0]
+    counters = solution.counters[0]
     index, tabulated, batch_end = 0, 0, 0
-    while index < ledger["absent"]:
+    while index < counters["absent"]:
         if index == batch_end:
-            start_batch(rules, fleet, index)
+            start_batch(rules, solution, index)
             tabulated, batch_end = 0, index + LANES
-        while tabulated < ledger["opened"]:
+        while tabulated < counters["opened"]:
             tabulate_route(
-                costs, rules, fleet, fleet.routes[fleet.saved[np.uint64(tabulated)]["slot"]]
+                costs,
+                rules,
+                solution,
+                solution.routes[solution.saved[np.uint64(tabulated)]["slot"]],
             )
             tabulated += 1
-        customer, lane = fleet.absent[np.uint64(index)] & NODE_MASK, index & (LANES - 1)
-        best = _search_open(rules, fleet, customer, lane, (limit - ledger["change"], NOWHERE))
-        where = _search_closed(costs, rules, survey, fleet, customer, best, reach)[1]
+        customer, lane = solution.absent[np.uint64(index)] & NODE_MASK, index & (LANES - 1)
+        best = _search_open(rules, solution, customer, lane, (limit - counters["change"], NOWHERE))
+        where = _search_closed(costs, rules, neighbourhood, solution, customer, best, reach)[1]
         if where == NOWHERE:
             return False
-        route, place = fleet.routes[np.uint64(where >> NODE_BITS)], where & NODE_MASK
+        route, place = solution.routes[np.uint64(where >> NODE_BITS)], where & NODE_MASK
         if not route["open"]:
-            _open(fleet, route, ledger["absent"])
+            _open(solution, route, counters["absent"])
         elif random_unit(rng) < blink:
-            fleet.detours[first_row(fleet, route) + place, lane] = BARRED
-            find_least(fleet, route)
+            solution.detours[first_row(solution, route) + place, lane] = BARRED
+            find_least(solution, route)
             continue
-        insert(costs, rules, fleet, customer, route, place)
+        insert(costs, rules, solution, customer, route, place)
         index += 1
-        if route["row"] < tabulated and index < ledger["absent"]:
-            tabulate_insertion(costs, rules, fleet, route, place)
-            find_least(fleet, route)
+        if route["row"] < tabulated and index < counters["absent"]:
+            tabulate_insertion(costs, rules, solution, route, place)
+            find_least(solution, route)
     return True
 
 
 @inlined
-def _search_open(rules: Rules, fleet: Fleet, customer: int, lane: int, best: Choice) -> Choice:
-    for row in range(fleet.ledger[0]["opened"]):
-        route = fleet.routes[fleet.saved[row]["slot"]]
+def _search_open(
+    rules: Rules, solution: WorkingSolution, customer: int, lane: int, best: Choice
+) -> Choice:
+    for row in range(solution.counters[0]["opened"]):
+        route = solution.routes[solution.saved[row]["slot"]]
         best = _cheaper(
-            rules, customer, route, fleet.least[row, lane], int(fleet.places[row, lane]), best
+            rules, customer, route, solution.least[row, lane], int(solution.places[row, lane]), best
         )
     return best
 
@@ -115,28 +127,30 @@ def _search_open(rules: Rules, fleet: Fleet, customer: int, lane: int, best: Cho
 def _search_closed(
     costs: Costs,
     rules: Rules,
-    survey: Survey,
-    fleet: Fleet,
+    neighbourhood: Neighbourhood,
+    solution: WorkingSolution,
     customer: int,
     best: Choice,
     reach: int,
 ) -> Choice:
     """Tries the routes within `reach` that are not too full to beat `best`, and an empty one."""
-    ledger = fleet.ledger[0]
-    ledger["searches"] += 1
-    search = ledger["searches"]
-    for rank in range(signed(ledger["used"]) if reach == EVERYWHERE else reach):
+    counters = solution.counters[0]
+    counters["searches"] += 1
+    search = counters["searches"]
+    for rank in range(signed(counters["used"]) if reach == EVERYWHERE else reach):
         slot = np.uint32(rank)
         if reach != EVERYWHERE:
-            slot = fleet.visits[survey.near[np.uint64(customer), np.uint64(rank + 1)]]["slot"]
-        route = fleet.routes[slot]
+            slot = solution.visits[neighbourhood.near[np.uint64(customer), np.uint64(rank + 1)]][
+                "slot"
+            ]
+        route = solution.routes[slot]
         added = excess_at_least(rules, totals_of(route), customer) - route["excess"]
         if pick(route["open"] | (route["seen"] == search), 0, route["weight"] * added < best[0]):
             route["seen"] = search
-            detour, place = _shortest_detour(costs, rules, fleet, customer, route)
+            detour, place = _shortest_detour(costs, rules, solution, customer, route)
             best = _cheaper(rules, customer, route, detour, place, best)
-    if ledger["spare"] < len(fleet.routes) and not fleet.routes[ledger["spare"]]["open"]:
-        route = fleet.routes[ledger["spare"]]
+    if counters["spare"] < len(solution.routes) and not solution.routes[counters["spare"]]["open"]:
+        route = solution.routes[counters["spare"]]
         trip = distance(costs, DEPOT, customer) + distance(costs, customer, DEPOT)
         if route["excess"] > 0 or trip < best[0]:
             best = _cheaper(rules, customer, route, trip, 0, best)
@@ -156,13 +170,13 @@ def _cheaper(
 
 @inlined
 def _shortest_detour(
-    costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route
+    costs: Costs, rules: Rules, solution: WorkingSolution, customer: int, route: Route
 ) -> tuple[int, int]:
     """With its place. The route is closed, so its arcs are in driving order."""
     least = 2**63 - 1
     way_in = distance(costs, DEPOT, customer)
     for place in range(route["stops"] + 1):
-        arc = fleet.arcs[route["start"] + place]
+        arc = solution.arcs[route["start"] + place]
         tail, head = arc["tail"], arc["head"]
         way_out = distance(costs, customer, head)
         if not rules.has_late_customers or (
@@ -174,24 +188,24 @@ def _shortest_detour(
 
 
 @inlined
-def _open(fleet: Fleet, route: Route, room: int) -> None:
+def _open(solution: WorkingSolution, route: Route, room: int) -> None:
     count = route["stops"] + 1
-    old = claim(fleet, route, count + room)
-    copy_arcs(fleet, route["start"], old, count)
+    old = claim(solution, route, count + room)
+    copy_arcs(solution, route["start"], old, count)
 
 
 @inlined
 def insert(
-    costs: Costs, rules: Rules, fleet: Fleet, customer: int, route: Route, place: int
+    costs: Costs, rules: Rules, solution: WorkingSolution, customer: int, route: Route, place: int
 ) -> None:
     """Splits an arc of an open route; the second half becomes the route's last arc."""
-    ledger = fleet.ledger[0]
+    counters = solution.counters[0]
     count = route["stops"] + 1
-    arc = fleet.arcs[np.uint64(route["start"] + place)]
+    arc = solution.arcs[np.uint64(route["start"] + place)]
     tail, head = arc["tail"], arc["head"]
     way_in, way_out = distance(costs, tail, customer), distance(costs, customer, head)
     totals = changed(rules, totals_of(route), customer, 1, way_in + way_out - arc["length"])
     set_arc(arc, tail, customer, way_in)
-    set_arc(fleet.arcs[route["start"] + count], customer, head, way_out)
-    ledger["signature"] += mark(tail, customer) + mark(customer, head) - mark(tail, head)
-    ledger["change"] += set_totals(rules, route, totals)
+    set_arc(solution.arcs[route["start"] + count], customer, head, way_out)
+    counters["signature"] += mark(tail, customer) + mark(customer, head) - mark(tail, head)
+    counters["change"] += set_totals(rules, route, totals)

@@ -6,12 +6,14 @@ from operators.arrays import signed
 from operators.compiler import inlined
 from operators.costs import Costs, distance
 from operators.rng import Rng, random_below, random_bits, random_unit
-from operators.routes.fleet import (
+from operators.routes.neighbourhood import FAR, HEAVY, NEAR, RANDOM, Neighbourhood
+from operators.routes.rules import DEPOT, Rules, changed
+from operators.routes.solution import (
     MAX_ABSENT,
     MAX_STRINGS,
     NODE_BITS,
-    Fleet,
     Route,
+    WorkingSolution,
     claim,
     copy_arcs,
     mark,
@@ -19,8 +21,6 @@ from operators.routes.fleet import (
     set_totals,
     totals_of,
 )
-from operators.routes.rules import DEPOT, Rules, changed
-from operators.routes.survey import FAR, HEAVY, NEAR, RANDOM, Survey
 
 ORDER_ODDS = (RANDOM,) * 4 + (HEAVY,) * 4 + (FAR,) * 2 + (NEAR,)
 # Half of the strings spare some customers in their middle: a few, or all but the route's two ends.
@@ -31,8 +31,8 @@ SPLIT, FEW, ENDS = 0.5, 4, 0.3
 def remove_strings(
     costs: Costs,
     rules: Rules,
-    survey: Survey,
-    fleet: Fleet,
+    neighbourhood: Neighbourhood,
+    solution: WorkingSolution,
     rng: Rng,
     seed: int,
     removed: float,
@@ -42,31 +42,35 @@ def remove_strings(
 
     The limit on a string varies around `longest`: now many short strings, now a few long ones.
     """
-    ledger = fleet.ledger[0]
+    counters = solution.counters[0]
     longest = max(1.0, longest * (0.4 + 1.2 * random_unit(rng)))
-    longest = min(longest, (costs.size - 1) / ledger["used"])
+    longest = min(longest, (costs.size - 1) / counters["used"])
     wanted = 2 * removed / (1 + longest) * (0.6 + 0.8 * random_unit(rng))
     strings = min(MAX_STRINGS, max(1, int(wanted + random_unit(rng))))
     order = ORDER_ODDS[random_below(rng, len(ORDER_ODDS))]
     room = min(MAX_ABSENT, strings * (int(longest) + 1))
-    for rank in range(survey.near.shape[1]):
-        visit = fleet.visits[survey.near[np.uint64(seed), rank]]
-        route = fleet.routes[visit["slot"]]
+    for rank in range(neighbourhood.near.shape[1]):
+        visit = solution.visits[neighbourhood.near[np.uint64(seed), rank]]
+        route = solution.routes[visit["slot"]]
         if route["open"]:
             continue
         stops = signed(route["stops"])
-        length = min(1 + int(random_unit(rng) * min(stops, longest)), room - ledger["absent"])
+        length = min(1 + int(random_unit(rng) * min(stops, longest)), room - counters["absent"])
         first, before, kept = _draw_string(rng, stops, signed(visit["place"]), length)
-        old = claim(fleet, route, stops + 1 + room)
-        copy_arcs(fleet, route["start"], old, first)
-        _take_out(costs, rules, survey, fleet, rng, order, route, old + first, before, first)
+        old = claim(solution, route, stops + 1 + room)
+        copy_arcs(solution, route["start"], old, first)
+        _take_out(
+            costs, rules, neighbourhood, solution, rng, order, route, old + first, before, first
+        )
         if kept:
             source, after, cut = old + first + before, length - before, first + kept
-            copy_arcs(fleet, route["start"] + first + 1, source + 1, kept - 1)
-            _take_out(costs, rules, survey, fleet, rng, order, route, source + kept, after, cut)
+            copy_arcs(solution, route["start"] + first + 1, source + 1, kept - 1)
+            _take_out(
+                costs, rules, neighbourhood, solution, rng, order, route, source + kept, after, cut
+            )
         rest = first + length + kept + 1
-        copy_arcs(fleet, route["start"] + rest - length, old + rest, stops + 1 - rest)
-        if ledger["opened"] == strings or ledger["absent"] == room:
+        copy_arcs(solution, route["start"] + rest - length, old + rest, stops + 1 - rest)
+        if counters["opened"] == strings or counters["absent"] == room:
             break
 
 
@@ -86,8 +90,8 @@ def _draw_string(rng: Rng, stops: int, place: int, length: int) -> tuple[int, in
 def _take_out(
     costs: Costs,
     rules: Rules,
-    survey: Survey,
-    fleet: Fleet,
+    neighbourhood: Neighbourhood,
+    solution: WorkingSolution,
     rng: Rng,
     order: int,
     route: Route,
@@ -96,32 +100,34 @@ def _take_out(
     cut: int,
 ) -> None:
     """Makes the heads of `count` arcs from `source` absent, and bridges the gap at arc `cut`."""
-    ledger, totals = fleet.ledger[0], totals_of(route)
+    counters, totals = solution.counters[0], totals_of(route)
     signature = 0
     for index in range(count):
-        arc = fleet.arcs[np.uint64(source + index)]
+        arc = solution.arcs[np.uint64(source + index)]
         totals = changed(rules, totals, arc["head"], -1, -arc["length"])
         signature -= mark(arc["tail"], arc["head"])
-        _enqueue(survey, fleet, rng, order, arc["head"])
-    last = fleet.arcs[np.uint64(source + count)]
-    tail, head = fleet.arcs[np.uint64(source)]["tail"], last["head"]
+        _enqueue(neighbourhood, solution, rng, order, arc["head"])
+    last = solution.arcs[np.uint64(source + count)]
+    tail, head = solution.arcs[np.uint64(source)]["tail"], last["head"]
     bridge = distance(costs, tail, head)
-    set_arc(fleet.arcs[np.uint64(route["start"] + cut)], tail, head, bridge)
+    set_arc(solution.arcs[np.uint64(route["start"] + cut)], tail, head, bridge)
     route["cut"] = cut
-    ledger["signature"] += signature + mark(tail, head) - mark(last["tail"], head)
+    counters["signature"] += signature + mark(tail, head) - mark(last["tail"], head)
     totals = changed(rules, totals, DEPOT, 0, bridge - last["length"])
-    ledger["change"] += set_totals(rules, route, totals)
+    counters["change"] += set_totals(rules, route, totals)
 
 
 @inlined
-def _enqueue(survey: Survey, fleet: Fleet, rng: Rng, order: int, customer: int) -> None:
+def _enqueue(
+    neighbourhood: Neighbourhood, solution: WorkingSolution, rng: Rng, order: int, customer: int
+) -> None:
     """Sorts a customer into the absent ones, by its rank in `order` and then at random."""
-    ledger = fleet.ledger[0]
+    counters = solution.counters[0]
     luck = signed(random_bits(rng) >> np.uint64(64 - NODE_BITS))
-    rank = signed(survey.ranks[np.uint64(order), customer])
+    rank = signed(neighbourhood.ranks[np.uint64(order), customer])
     key = (rank << 2 * NODE_BITS) | (luck << NODE_BITS) | signed(customer)
-    for index in range(ledger["absent"]):
-        other = fleet.absent[index]
-        fleet.absent[index], key = min(other, key), max(other, key)
-    fleet.absent[ledger["absent"]] = key
-    ledger["absent"] += 1
+    for index in range(counters["absent"]):
+        other = solution.absent[index]
+        solution.absent[index], key = min(other, key), max(other, key)
+    solution.absent[counters["absent"]] = key
+    counters["absent"] += 1

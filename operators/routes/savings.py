@@ -5,7 +5,7 @@ import numpy as np
 from operators.arrays import Nodes, frozen, signed
 from operators.compiler import inner, kernel, load
 from operators.costs import Costs, distance
-from operators.routes.fleet import ROUTE, Records, record_type, set_totals, totals_of
+from operators.routes.neighbourhood import Neighbourhood, arc_lengths
 from operators.routes.rules import (
     DEPOT,
     Rules,
@@ -16,16 +16,16 @@ from operators.routes.rules import (
     lacks_early_customer,
     route_excess,
 )
-from operators.routes.survey import Survey, arc_lengths
+from operators.routes.solution import ROUTE, Records, record_type, set_totals, totals_of
 
 MAX_PAIRS = 1_000_000
 # At either end of a route, `other_end` is the opposite one; both ends hold the route's totals.
 LINK = record_type(before=np.int64, after=np.int64, other_end=np.int64)
 
 
-def rank_savings(costs: Costs, survey: Survey) -> Nodes:
+def rank_savings(costs: Costs, neighbourhood: Neighbourhood) -> Nodes:
     """Pairs of customers, by how much is saved when the second follows the first."""
-    near = survey.near[1:, 1 : 1 + max(4, MAX_PAIRS // costs.size)].astype(np.int32)
+    near = neighbourhood.near[1:, 1 : 1 + max(4, MAX_PAIRS // costs.size)].astype(np.int32)
     tails, heads = np.repeat(np.arange(1, costs.size, dtype=np.int32), near.shape[1]), near.ravel()
     saving = arc_lengths(costs, tails, DEPOT) + arc_lengths(costs, DEPOT, heads)
     saving -= arc_lengths(costs, tails, heads)

@@ -5,7 +5,7 @@ import numpy as np
 from operators.arrays import Nodes, frozen
 from operators.compiler import load
 from operators.costs import build_costs, cost_scale, cycle_cost
-from operators.routes.chart import build_chart
+from operators.routes.coordinates import build_coordinates
 from operators.routes.rules import DEPOT, build_rules, solution_excess
 from operators.space import Individual, Space
 from problems.fleet import FleetProblem
@@ -26,8 +26,8 @@ class RouteSpace(Space):
         self.kind = problem.kind
         self.nodes = frozen(np.array([problem.depot, *problem.customers], np.int32))
         self.scale = cost_scale(problem.distances)
-        self.chart = build_chart(problem.distances, self.nodes, self.scale)
-        limit = PLANE_MATRIX_LIMIT if len(self.chart) else MATRIX_LIMIT
+        self.coordinates = build_coordinates(problem.distances, self.nodes, self.scale)
+        limit = PLANE_MATRIX_LIMIT if len(self.coordinates) else MATRIX_LIMIT
         self.costs = build_costs(problem.distances, self.nodes, limit)
         self.rules = build_rules(problem, self.nodes, self.scale)
 

@@ -42,7 +42,7 @@ class Members(NamedTuple):
     crowding: Floats
 
 
-class Workshop(NamedTuple):
+class EaxWorkspace(NamedTuple):
     """`kept` is the route of the best child so far, and `gains` has each cycle's gain."""
 
     cycles: Cycles
@@ -81,7 +81,7 @@ def _measure_reach(members: Members, costs: Costs, row: int, place: int) -> int:
 @kernel
 def cross(
     members: Members,
-    shop: Workshop,
+    workspace: EaxWorkspace,
     costs: Costs,
     pairs: Nodes,
     strategy: int,
@@ -92,7 +92,7 @@ def cross(
 
     Returns how many did, and in how many edges the parents differed in all.
     """
-    cycles, order, position = shop.cycles, members.order, members.position
+    cycles, order, position = workspace.cycles, members.order, members.position
     replaced = differences = 0
     for index in range(len(pairs)):
         if halted(halt):
@@ -103,13 +103,15 @@ def cross(
         for edge in cycles.differing[:differing]:
             cycles.waiting[waiting] = edge
             waiting += pairs[index, 2] <= order[a, edge] < pairs[index, 3]
-        enough = shop.children if strategy == SINGLE else costs.size
+        enough = workspace.children if strategy == SINGLE else costs.size
         count = trace_cycles(cycles, order, position, (a, b), costs.symmetric, waiting, enough, rng)
         differences += differing
         if count:
-            gain, segments = _best_child(members, shop, costs, a, count, differing, strategy, rng)
+            gain, segments = _best_child(
+                members, workspace, costs, a, count, differing, strategy, rng
+            )
             if gain:
-                _replace(members, costs, a, shop.kept[:segments], shop.e_set)
+                _replace(members, costs, a, workspace.kept[:segments], workspace.e_set)
                 members.cost[a] -= gain
                 replaced += 1
     return replaced, differences
@@ -118,7 +120,7 @@ def cross(
 @spliced
 def _best_child(
     members: Members,
-    shop: Workshop,
+    workspace: EaxWorkspace,
     costs: Costs,
     a: int,
     count: int,
@@ -126,56 +128,67 @@ def _best_child(
     strategy: int,
     rng: Rng,
 ) -> tuple[int, int]:
-    """Leaves its route in `shop.kept`, and returns its gain and its number of segments."""
-    merging = Merging(shop.neighbours, shop.lengths, members.order[a], members.position[a])
-    copy_into(shop.child.reach, members.reach[a])
+    """Leaves its route in `workspace.kept`, and returns its gain and its number of segments."""
+    merging = Merging(
+        workspace.neighbours, workspace.lengths, members.order[a], members.position[a]
+    )
+    copy_into(workspace.child.reach, members.reach[a])
     for cycle in range(count):
-        shop.gains[cycle] = cycle_gain(shop.cycles, costs, merging.tour, cycle)
-    singles = 0 if strategy == REGION else min(count, shop.children)
+        workspace.gains[cycle] = cycle_gain(workspace.cycles, costs, merging.tour, cycle)
+    singles = 0 if strategy == REGION else min(count, workspace.children)
     blocks = 1 if strategy == REGION else 0
     if strategy == BLOCK:
-        find_contacts(shop.blocks, shop.cycles, count)
-        blocks = _longest_cycles(shop, count)
+        find_contacts(workspace.blocks, workspace.cycles, count)
+        blocks = _longest_cycles(workspace, count)
     best, top_score = (0, 0), 0.0
     for number in range(singles + blocks):
-        e_set = shop.e_set[: _choose_e_set(shop, count, number - singles, singles, strategy, rng)]
+        e_set = workspace.e_set[
+            : _choose_e_set(workspace, count, number - singles, singles, strategy, rng)
+        ]
         gain = taken = 0
         for index in range(len(e_set)):
-            gain += at(shop.gains, at(e_set, index))
-            taken += cycle_length(shop.cycles, at(e_set, index))
+            gain += at(workspace.gains, at(e_set, index))
+            taken += cycle_length(workspace.cycles, at(e_set, index))
         # A block that is nearer to B than to A would only crowd the population around B.
         if gain <= 0 or (strategy == BLOCK and len(e_set) > 1 and 2 * taken > differing):
             continue
-        gain, segments = assemble(shop.child, shop.cycles, costs, merging, e_set, gain)
+        gain, segments = assemble(workspace.child, workspace.cycles, costs, merging, e_set, gain)
         if gain > 0:
-            route = shop.child.route[:segments]
+            route = workspace.child.route[:segments]
             score = gain / max(_entropy_loss(members, merging.tour, route), NO_LOSS)
             if score > top_score:
                 best, top_score = (gain, segments), score
                 for row in range(segments):
-                    shop.kept[row, 0], shop.kept[row, 1] = route[row, 0], route[row, 1]
+                    workspace.kept[row, 0], workspace.kept[row, 1] = route[row, 0], route[row, 1]
     return best
 
 
 @spliced
 def _choose_e_set(
-    shop: Workshop, count: int, block: int, singles: int, strategy: int, rng: Rng
+    workspace: EaxWorkspace, count: int, block: int, singles: int, strategy: int, rng: Rng
 ) -> int:
     """Blocks are numbered from 0, and the single cycles before them are negative."""
     if block < 0:
-        shop.e_set[0] = block + singles
+        workspace.e_set[0] = block + singles
         return 1
     if strategy == BLOCK:
-        return grow_block(shop.blocks, shop.cycles, count, at(shop.centres, block), shop.e_set, rng)
+        return grow_block(
+            workspace.blocks,
+            workspace.cycles,
+            count,
+            at(workspace.centres, block),
+            workspace.e_set,
+            rng,
+        )
     for cycle in range(count):
-        shop.e_set[cycle] = cycle
+        workspace.e_set[cycle] = cycle
     return count
 
 
 @inlined
-def _longest_cycles(shop: Workshop, count: int) -> int:
-    """Puts the cycles in `shop.centres`, longest first, and returns how many get a block."""
-    centres, cycles = shop.centres, shop.cycles
+def _longest_cycles(workspace: EaxWorkspace, count: int) -> int:
+    """Puts the cycles in `workspace.centres`, longest first, and returns how many get a block."""
+    centres, cycles = workspace.centres, workspace.cycles
     for cycle in range(count):
         index, length = min(cycle, BLOCK_CHILDREN), cycle_length(cycles, cycle)
         while index and cycle_length(cycles, at(centres, index - 1)) < length:

@@ -10,8 +10,8 @@ from operators.tours.blocks import new_blocks
 from operators.tours.edge_assembly import (
     BLOCK_CHILDREN,
     REGION,
+    EaxWorkspace,
     Members,
-    Workshop,
     cross,
     index_member,
 )
@@ -35,7 +35,7 @@ class Population:
             counts=new_edge_counts(nodes, capacity, self._costs.symmetric),
             crowding=np.diff(holders * np.log(np.maximum(holders, 1))),
         )
-        self._shop = Workshop(
+        self._workspace = EaxWorkspace(
             cycles=new_cycles(nodes),
             blocks=new_blocks(nodes),
             child=new_child(nodes),
@@ -52,7 +52,7 @@ class Population:
         members, rng, halt = self._members, self._optimiser.rng, self._optimiser.halt
         load(count_tour, members.counts, members.order[0], 1)
         load(index_member, members, self._costs, 0)
-        load(cross, members, self._shop, self._costs, members.order, 0, rng, halt)
+        load(cross, members, self._workspace, self._costs, members.order, 0, rng, halt)
 
     @property
     def tours(self) -> Nodes:
@@ -102,4 +102,4 @@ class Population:
 
     def _cross(self, pairs: Nodes, strategy: int) -> tuple[int, int]:
         rng, halt = self._optimiser.rng, self._optimiser.halt
-        return cross(self._members, self._shop, self._costs, pairs, strategy, rng, halt)
+        return cross(self._members, self._workspace, self._costs, pairs, strategy, rng, halt)

@@ -13,7 +13,7 @@ from problems.formats.stops import is_header
 from problems.formats.tables import read_table
 from problems.formats.tsplib import looks_like_tsplib, read_tsplib
 from problems.problem import Problem
-from problems.request import Request
+from problems.read_options import ReadOptions
 
 
 def read(path: FilePath, **options: Any) -> Problem:
@@ -23,33 +23,33 @@ def read(path: FilePath, **options: Any) -> Problem:
     line: problem, rounding, vehicles, use_all_vehicles, capacity, max_stops, max_length, depot,
     open, start, end, ignore, sheet, encoding and decimal.
     """
-    known = [field.name for field in fields(Request)]
+    known = [field.name for field in fields(ReadOptions)]
     for name in options.keys() - known:
         raise InputError(f"unknown option {name!r}; there are: {', '.join(known)}")
-    request = Request(**options)
+    asked = ReadOptions(**options)
     with naming(path):
-        return build(replace(_read_draft(path, request), name=_name(path)), request)
+        return build(replace(_read_draft(path, asked), name=_name(path)), asked)
 
 
-def _read_draft(path: FilePath, request: Request) -> Draft:
+def _read_draft(path: FilePath, options: ReadOptions) -> Draft:
     data = read_bytes(path)
     if is_workbook(data):
-        sheet = workbook_table(data, request.sheet, lambda table: any(map(is_header, table.head)))
-        draft = read_table(sheet, request.decimal)
-    elif request.sheet is not None:
+        sheet = workbook_table(data, options.sheet, lambda table: any(map(is_header, table.head)))
+        draft = read_table(sheet, options.decimal)
+    elif options.sheet is not None:
         raise InputError("--sheet applies only to an .xlsx workbook")
     else:
-        text, guessed = decode(data, request.encoding)
+        text, guessed = decode(data, options.encoding)
         del data  # a large matrix should not be held twice
         if looks_like_solomon(text):
             draft = read_solomon(text)
         elif looks_like_tsplib(text):
             return read_tsplib(text)
         else:
-            draft = read_table(text_table(text, is_header), request.decimal)
+            draft = read_table(text_table(text, is_header), options.decimal)
             if guessed:
                 _note_guessed_names(draft)
-    return replace(draft, distances=stated_rounding(draft.distances, request.rounding))
+    return replace(draft, distances=stated_rounding(draft.distances, options.rounding))
 
 
 def _note_guessed_names(draft: Draft) -> None:

@@ -10,7 +10,7 @@ from problems.draft import Draft
 from problems.errors import InputError, note, quoted
 from problems.formats.sections import Document, Entry, parse
 from problems.formats.weights import WEIGHT_TYPES, read_matrix
-from problems.request import rule_name
+from problems.read_options import rule_name
 
 _SIGNATURE = re.compile(
     r"^[ \t]*((NODE_COORDS?|EDGE_WEIGHT|DEMAND|TOUR)_SECTION\b|DIMENSION[ \t:=]+\d+[ \t]*$)",

@@ -8,8 +8,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import islands
-from islands import crew
-from islands.catalogue import planner_for
+from islands.demes.catalogue import planner_for
+from islands.engine import supervisor
 
 
 @islands.algorithm
@@ -48,7 +48,7 @@ def show_and_ask(progress):
 if __name__ == "__main__":
     request = json.loads(sys.argv[2])
     if "hang_seconds" in request:
-        crew.HANG_SECONDS, crew.HANG_FACTOR = request.pop("hang_seconds"), 0
+        supervisor.HANG_SECONDS, supervisor.HANG_FACTOR = request.pop("hang_seconds"), 0
     try:
         result = islands.solve(sys.argv[1], progress=show_and_ask, **request)
         show(result.to_dict())

@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 import islands
-from islands.checkpoint import PARTS, read_checkpoint
-from islands.messages import pack, unpack
+from islands.checkpoints.file import PARTS, read_checkpoint
+from islands.core.messages import pack, unpack
 from tests.islands.test_engine import ALGORITHMS
 from tests.support import essence, make, run, start, write_tsp
 
@@ -43,7 +43,7 @@ def saved(tmp_path):
 def test_an_interrupted_run_resumes_to_the_undisturbed_result(
     algorithm, kind, generations, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("islands.engine.PROGRESS_SECONDS", 0.0)
+    monkeypatch.setattr("islands.engine.loop.PROGRESS_SECONDS", 0.0)
     problem, path = make(kind, 45), tmp_path / "run.ckpt"
     request = {"algorithm": algorithm, "generations": generations, "seed": 2, "islands": 2}
     request["migrate_every"] = max(1, generations // 6)
@@ -109,7 +109,7 @@ def test_a_file_that_is_no_checkpoint_is_not_replaced(tmp_path):
 
 
 def test_a_callback_that_fails_leaves_a_checkpoint_of_that_moment(tmp_path, monkeypatch):
-    monkeypatch.setattr("islands.engine.PROGRESS_SECONDS", 0.0)
+    monkeypatch.setattr("islands.engine.loop.PROGRESS_SECONDS", 0.0)
     path, seen = tmp_path / "run.ckpt", []
 
     def fail(progress):

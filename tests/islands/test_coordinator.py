@@ -4,13 +4,13 @@ from random import Random
 import numpy as np
 import pytest
 
-from islands import history
-from islands.coordinator import Coordinator
-from islands.deme import Deme, Individual, Plan
-from islands.mail import Mail
-from islands.messages import Report, pack, unpack
-from islands.settings import Request, settle
-from islands.topologies import TOPOLOGIES
+from islands.core import history
+from islands.core.deme import Deme, Individual, Plan
+from islands.core.messages import Report, pack, unpack
+from islands.core.settings import Request, settle
+from islands.core.topologies import TOPOLOGIES
+from islands.engine.coordinator import Coordinator
+from islands.engine.migrant_buffer import MigrantBuffer
 
 
 def individual(cost, excess=0.0):
@@ -40,7 +40,7 @@ def test_a_broadcast_reaches_all_others_once():
     assert migrant_costs(second) == {0: [40], 1: [], 2: [40]}
     assert migrant_costs(hub.exchange(2, map(report, second), 3)) == {0: [], 1: [], 2: []}
     assert list(hub.history.migrations) == [(1, 1, 1, 0, 40), (1, 1, 1, 2, 40)]
-    assert [(a.sent, a.received) for a in hub.accounts] == [(0, 1), (2, 0), (0, 1)]
+    assert [(a.sent, a.received) for a in hub.islands] == [(0, 1), (2, 0), (0, 1)]
     assert hub.best.cost == 40
 
 
@@ -131,12 +131,12 @@ def test_a_restored_coordinator_goes_on_the_same(topology, limit):
 
 
 def test_a_deme_gets_the_best_of_many_broadcasts_from_a_small_board():
-    mail, costs = Mail(islands=5000, intake=3), Random(2).sample(range(10**6), 4999)
+    buffer, costs = MigrantBuffer(islands=5000, intake=3), Random(2).sample(range(10**6), 4999)
     for sender, cost in enumerate(costs, 1):
-        mail.broadcast(sender, individual(cost))
-    assert [letter.migrant.cost for letter in mail.collect(0)] == sorted(costs)[:3]
-    assert mail.collect(0) == []
-    assert len(mail.state()["board"]) < 100
+        buffer.broadcast(sender, individual(cost))
+    assert [pending.migrant.cost for pending in buffer.collect(0)] == sorted(costs)[:3]
+    assert buffer.collect(0) == []
+    assert len(buffer.state()["board"]) < 100
 
 
 def test_the_record_of_a_long_run_is_bounded_and_keeps_both_ends():

@@ -9,8 +9,8 @@ import pytest
 
 import islands
 from islands.backends.local import LocalBackend
-from islands.parameters import override
-from islands.topologies import TOPOLOGIES
+from islands.core.parameters import override
+from islands.core.topologies import TOPOLOGIES
 from tests.support import essence, make
 
 ALGORITHMS = [

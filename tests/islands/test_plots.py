@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from islands.plots import check_plot, save_plot
+from islands.reports.solution_plot import check_plot, save_plot
 from problems import builders
 from problems.errors import InputError
 

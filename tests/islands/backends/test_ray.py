@@ -14,7 +14,7 @@ import pytest
 
 import islands
 from islands.backends.placement import Placement
-from islands.backends.private import new_folder, private_environment
+from islands.backends.ray_environment import new_folder, private_environment
 from tests.support import COMMAND, ROOT, essence, make, start, write_tsp
 
 

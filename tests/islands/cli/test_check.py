@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from islands.cli.check import check
 from islands.cli.reading import with_reading_options
-from problems.request import Request
+from problems.read_options import Request
 
 
 def run(command, *arguments):

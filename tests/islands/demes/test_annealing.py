@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import islands
-from islands.deme import Stint
-from islands.demes.annealing import FOUNDER
-from islands.demes.annealing_elites import Elites
-from islands.demes.annealing_parameters import AnnealingParameters
-from islands.demes.annealing_spell import Scales
+from islands.core.deme import Stint
+from islands.demes.routes.annealing import FOUNDER
+from islands.demes.routes.cooling import Scales
+from islands.demes.routes.elites import Elites
+from islands.demes.routes.parameters import AnnealingParameters
 from operators.routes.space import RouteSpace
 from operators.space import Individual
 from problems.distances import Matrix, Points
@@ -193,7 +193,7 @@ def test_a_much_larger_budget_brings_a_new_cycle():
     long.restore(short.state())
     run(long, 20, 100)
     assert (short.status.cycles, long.status.cycles) == (1, 2)
-    assert long.spell.course.length > 300
+    assert long.cooling.schedule.length > 300
 
 
 def test_a_slightly_larger_budget_goes_on_breeding():
@@ -209,7 +209,7 @@ def test_slow_generations_shorten_the_plan_of_a_cycle():
     deme = annealing_deme(fleet_problem("plain", 400), None, {"cycles": 1}, seconds=10.0)
     deme.evolve(Stint(10, 0.0, 0.1))
     assert deme.status.kind == "cycle"
-    assert deme.spell.course.length <= 200 < deme.budget
+    assert deme.cooling.schedule.length <= 200 < deme.budget
 
 
 def test_a_migrant_is_bred_from_and_never_sent_on():

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import islands
-from islands.deme import Setup, Stint
-from islands.demes import cluster_search, memetic
-from islands.messages import pack, unpack
-from islands.parameters import override
+from islands.core.deme import Setup, Stint
+from islands.core.messages import pack, unpack
+from islands.core.parameters import override
+from islands.demes.clusters import memetic
+from islands.demes.clusters import search as cluster_search
 from problems.errors import InputError
 from tests.operators.clusters.samples import KINDS, Sample, problem_of
 

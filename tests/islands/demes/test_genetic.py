@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import islands
-from islands.catalogue import planner_for
-from islands.deme import Setup, Stint
-from islands.migration import MigrationPolicy
-from islands.parameters import override
+from islands.core.deme import Setup, Stint
+from islands.core.migration import MigrationPolicy
+from islands.core.parameters import override
+from islands.demes.catalogue import planner_for
 from operators.spaces import space_for
 from problems.errors import InputError
 from tests import support
@@ -200,6 +200,6 @@ def test_bad_parameters_are_refused(parameters, message):
 def test_making_only_the_surviving_mutants_changes_nothing(kind, size, monkeypatch):
     request = {"algorithm": "maipa", "generations": 1500, "seed": 4}
     deferred = islands.solve(support.make(kind, size), **request)
-    monkeypatch.setattr("islands.demes.genetic_operators.two_opt", None)
+    monkeypatch.setattr("islands.demes.genetic.operator_set.two_opt", None)
     at_once = islands.solve(support.make(kind, size), **request)
     assert support.essence(deferred) == support.essence(at_once)

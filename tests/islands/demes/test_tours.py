@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import islands
-from islands.catalogue import planner_for
-from islands.demes.edge_assembly_pacing import FIRST, SMALLEST, Pace, affordable
-from islands.messages import pack, unpack
+from islands.core.messages import pack, unpack
+from islands.demes.catalogue import planner_for
+from islands.demes.tours.pacing import FIRST, SMALLEST, Pace, affordable
 from operators.tours.space import TourSpace
 from tests.support import ROOT, write_tsp
 from tests.tour_support import FORMS, edges_of, optimum, tour_problem

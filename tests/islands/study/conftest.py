@@ -1,6 +1,6 @@
 import pytest
 
-from islands import registry
+from islands.core import registry
 from islands.study import api
 
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
-from islands.history import Improvement
+from islands.core.history import Improvement
 from islands.study.comparison import Comparison
 from islands.study.run import Run
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import islands
-from islands.registry import load_plugin
+from islands.core.registry import load_plugin
 from tests.islands.study.support import PARTS, table_of
 from tests.support import make, write_tsp
 

@@ -7,7 +7,7 @@ import pytest
 
 import islands
 from islands.backends.base import Backend, Outcome, Reply
-from islands.messages import pack
+from islands.core.messages import pack
 from islands.study.dispatch import Dispatcher
 from islands.study.run import Record
 from islands.study.runner import Trial

@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 
 import islands
-from islands.history import Improvement, Sample
-from islands.registry import load_plugin
+from islands.core.history import Improvement, Sample
+from islands.core.registry import load_plugin
+from islands.reports.island_charts import crossovers_of, islands_figure
 from islands.study import charts
 from islands.study.run import Record
 from tests.islands.study.support import FAILED, INFEASIBLE, PARTS, comparison_of
@@ -119,7 +120,9 @@ def test_the_islands_are_drawn_as_they_were_recorded():
 
     samples = [course(("ox", 0.1), ("hx", 0.2)), course(("hx", 0.3))]
     run = Record(samples=samples, traffic=[[0, 1, 7]])
-    _, p_c, crossovers, traffic = charts.inner_life(run, charts.crossovers_of([run])).axes
+    _, p_c, crossovers, traffic = islands_figure(
+        run.samples, run.traffic, crossovers_of(run.samples)
+    ).axes
     assert [list(line.get_ydata()) for line in p_c.lines] == [[0.1, 0.2], [0.3]]
     assert [text.get_text() for text in crossovers.get_legend().get_texts()] == ["hx", "ox"]
     assert crossovers.images[0].get_array()[:, [0, -1]].tolist() == [[1, 0], [0, None]]

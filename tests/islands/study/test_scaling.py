@@ -3,7 +3,7 @@ from statistics import median
 import pytest
 
 import islands
-from islands.registry import load_plugin
+from islands.core.registry import load_plugin
 from islands.study.scaling import scale
 from tests.islands.study.support import PARTS
 from tests.support import make

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import islands
-from islands.registry import load_plugin
+from islands.core.registry import load_plugin
 from islands.study.store import Store
 from tests.islands.study.support import PARTS, table_of
 from tests.support import make

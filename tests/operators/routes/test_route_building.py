@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from operators.rng import new_rng
 from operators.routes.exchange import CROSSOVERS, exchange_routes, neighbour_marks
+from operators.routes.neighbourhood import build_neighbourhood
 from operators.routes.savings import rank_savings, savings_routes
 from operators.routes.space import RouteSpace
-from operators.routes.survey import build_survey
 from problems.distances import Points
 from problems.fleet import FleetProblem
 from tests.route_support import VARIANTS, fleet_problem
@@ -23,7 +23,7 @@ def routes_of(genes):
 
 def savings(problem):
     space = RouteSpace(problem)
-    pairs = rank_savings(space.costs, build_survey(space.costs, space.rules))
+    pairs = rank_savings(space.costs, build_neighbourhood(space.costs, space.rules))
     return routes_of(savings_routes(space.costs, space.rules, pairs))
 
 

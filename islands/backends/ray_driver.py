@@ -1,0 +1,72 @@
+"""The child process of `RayProxy`: it connects to Ray and does as the pipe says."""
+
+import os
+import shutil
+import sys
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from threading import Lock, Timer
+
+from islands.backends.base import Reply
+from islands.backends.ray import RayBackend, connect, disconnect
+from islands.backends.ray_proxy import end_session
+from problems.errors import InputError
+
+
+def serve(pipe: Connection, address: str | None, workers: int | None, folder: str) -> None:
+    sending = Lock()
+
+    def deliver(reply: Reply) -> None:
+        with sending, suppress(OSError):
+            pipe.send(reply)
+
+    try:
+        if address is None:
+            options = {"num_cpus": workers, "num_gpus": 0, "include_dashboard": False}
+            connect(address="local", _temp_dir=folder, **options)
+        else:
+            connect(address=address)
+        backend = RayBackend(deliver, workers)
+    except Exception as error:
+        pipe.send(_explained(error, address))
+        return
+    pipe.send(backend.workers())
+    with backend:
+        for name, *arguments in iter(pipe.recv, ("close",)):
+            getattr(backend, name)(*arguments)
+
+
+def _explained(error: Exception, address: str | None) -> InputError | str:
+    """Ray's own words, unless the cause is a known one."""
+    if isinstance(error, InputError):
+        return error
+    # A cause such as another version of Python is wrapped in a bare "Failed to connect".
+    text = " ".join(str(error.__cause__ or error).split())
+    if address is not None and "token authentication" in text.lower():
+        return InputError(
+            f"the Ray cluster at {address} refused this client: its token is missing or wrong. "
+            "Put the head's token in ~/.ray/auth_token or RAY_AUTH_TOKEN, or set "
+            "RAY_AUTH_MODE=disabled if the cluster has none"
+        )
+    return text[:400].rstrip(".") or type(error).__name__
+
+
+def main() -> None:
+    pipe = Connection(int(sys.argv[1]))
+    os.set_inheritable(pipe.fileno(), False)
+    address, workers, folder = pipe.recv()
+    try:
+        serve(pipe, address, workers, folder)
+    except (EOFError, ConnectionError):  # the parent was killed, so nobody else will tidy up
+        pass
+    finally:
+        end_session(os.getpid())
+    if address is not None:
+        Timer(5, os._exit, [0]).start()
+        disconnect()
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,172 @@
+"""The Ray backend, with Ray's driver in a child process.
+
+Ray ends its driver without warning when the cluster goes, waits without limit for one that is not
+there, and reads its privacy settings once for each process. In a child, none of that reaches the
+user's program.
+"""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from threading import Thread
+from typing import Any
+from urllib.parse import urlsplit
+
+import psutil
+
+from islands.backends.base import (
+    COORDINATOR,
+    Backend,
+    Deliver,
+    Host,
+    Outcome,
+    Reply,
+    Work,
+    available_cores,
+)
+from islands.backends.payload import wrap
+from islands.backends.ray_environment import joining_environment, new_folder, private_environment
+from islands.core.errors import RunError
+from problems.errors import InputError
+
+CONNECT_SECONDS = 5
+JOIN_SECONDS = 30
+START_SECONDS = 120
+LEAVE_SECONDS = 0.5
+
+
+class RayProxy(Backend):
+    name = "ray"
+    remote = True
+
+    def __init__(self, deliver: Deliver, address: str | None, workers: int | None) -> None:
+        super().__init__(deliver)
+        if address is not None:
+            _require_listening(address)
+            _require_node()
+        self._address = address
+        self._workers: int | None = None
+        self._folder = new_folder()
+        private = address is None
+        ours, theirs = socket.socketpair()
+        with theirs, (self._folder / "driver.log").open("wb") as log:
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-m", "islands.backends.ray_driver", str(theirs.fileno())],
+                env=private_environment(self._folder) if private else joining_environment(),
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # Ctrl-C is for the engine, which stops things in order
+            )
+        self._pipe = Connection(ours.detach())
+        self._tell(address, workers or (available_cores() if private else None), str(self._folder))
+
+    def workers(self) -> int:
+        if self._workers is None:
+            self._workers = self._await_start()
+            Thread(target=self._listen, name="ray replies", daemon=True).start()
+        return self._workers
+
+    def share(self, work: Work, hosts: int) -> None:
+        self._tell("share", wrap(work), hosts)
+
+    def start(self, host: Host) -> None:
+        self._tell("start", host)
+
+    def send(self, host: Host, message: bytes) -> None:
+        self._tell("send", host, message)
+
+    def halt(self) -> None:
+        self._tell("halt")
+
+    def close(self) -> None:
+        if self._address is not None:
+            self._tell("close")
+            with suppress(subprocess.TimeoutExpired):
+                self._child.wait(LEAVE_SECONDS)
+        if self._child.returncode is None:  # until it is waited for, its id cannot be reused
+            end_session(self._child.pid)
+        self._child.wait()
+        if self._workers is None:
+            self._pipe.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _await_start(self) -> int:
+        seconds = START_SECONDS if self._address is None else JOIN_SECONDS
+        answer: int | str | InputError = f"no answer in {seconds} s"
+        try:
+            if self._pipe.poll(seconds):
+                answer = self._pipe.recv()
+        except (EOFError, OSError):
+            answer = (self._folder / "driver.log").read_text(errors="replace").strip()[-300:]
+        if isinstance(answer, int):
+            return answer
+        if isinstance(answer, InputError):
+            raise answer
+        if self._address is None:
+            raise RunError(f"Ray did not start: {answer}")
+        raise InputError(
+            f"cannot use the Ray cluster at {self._address}: {answer}. Run this on one of its "
+            "nodes, with its token and its versions of Python and Ray"
+        )
+
+    def _tell(self, *command: Any) -> None:
+        with suppress(OSError):  # the listener reports a child that has died
+            self._pipe.send(command)
+
+    def _listen(self) -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                self.deliver(self._pipe.recv())
+        self.deliver(Reply(Host(COORDINATOR), Outcome.GONE, b"Ray ended its driver"))
+
+
+def end_session(session: int) -> None:
+    """Kills all in the child's session, where Ray's processes are, except the caller."""
+    for _ in range(200):
+        members = [pid for pid in psutil.pids() if pid != os.getpid() and _lives_in(pid, session)]
+        if not members:
+            return
+        for pid in members:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+        time.sleep(0.01)
+
+
+def _lives_in(pid: int, session: int) -> bool:
+    try:
+        return os.getsid(pid) == session and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except (OSError, psutil.Error):
+        return False
+
+
+def _require_node() -> None:
+    """Ray looks for a node on this machine in the same way, but goes on for a minute."""
+    if not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
+        raise InputError(
+            "this machine is no node of a Ray cluster: run this on the head, or first join with "
+            "`ray start --address HOST:PORT --num-cpus 0`"
+        )
+
+
+def _require_listening(address: str) -> None:
+    if address == "auto":
+        return
+    try:
+        parts = urlsplit(f"//{address}")
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        host = port = None
+    if not host or not port:
+        raise InputError(f"the address must be HOST:PORT or auto, not {address!r}")
+    try:
+        socket.create_connection((host, port), CONNECT_SECONDS).close()
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"no Ray cluster can be reached at {address}: {error}") from None

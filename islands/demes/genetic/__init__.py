@@ -1,0 +1,1 @@
+"""The genetic algorithms: GA, AMCPA, IGA and MAIPA."""

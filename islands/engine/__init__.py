@@ -1,0 +1,1 @@
+"""The main loop, the coordinator and the islands that it directs."""

@@ -1,0 +1,146 @@
+"""A deme at work: it turns orders into stints, and what the deme did into reports."""
+
+import logging
+import math
+from functools import cache
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from islands.core.deme import Deme, Stint
+from islands.core.errors import RunError
+from islands.core.messages import Order, Report, Traits, pack, unpack
+from islands.core.states import restore_array
+from operators.compiler import compile_once
+from operators.space import Individual
+from problems.errors import InputError
+
+# The budget's fraction is brought up to date this often, and a change of pace is noticed.
+STINT_SECONDS = 0.02
+MAX_GROWTH = 4
+
+log = logging.getLogger("islands")
+
+
+class Island:
+    def __init__(self, deme: Deme[Any, Any], sends_always: bool) -> None:
+        self.deme = deme
+        self._sends_always = sends_always
+        self._reported: Individual | None = None
+        self._pace = math.inf  # seconds for a generation
+        self._longest_stint = 1
+        compile_once(self._load_kernels, announce_compiling)
+
+    def handle(self, message: bytes) -> bytes:
+        """A request may restore a snapshot, run orders, and ask for a snapshot, in that order."""
+        request = unpack(message)
+        if request.get("restore") is not None:
+            self.restore(request["restore"])
+        reports = [self.run(Order(*order)) for order in request.get("orders", ())]
+        if "restore" in request:
+            self._reported = None  # the reports of repeated orders are not read
+        started = perf_counter()
+        snapshot = self.snapshot() if request.get("snapshot") else None
+        return pack({"reports": reports, "snapshot": snapshot, "took": perf_counter() - started})
+
+    def halt(self) -> None:
+        self.deme.setup.halt[0] = 1
+
+    def run(self, order: Order) -> Report:
+        deme = self.deme
+        if order.migrants:
+            deme.receive(order.migrants)
+        if order.seconds is None and not order.per_second:
+            done = self._evolve(order, 0, order.generations, 0.0, 0.0)
+        else:
+            done = self._evolve_by_the_clock(order)
+        if deme.best is None:
+            raise RunError(f"{type(deme).__name__}.evolve recorded no solution")
+        # Two stalled demes must not keep each other awake.
+        sends = deme.setup.count > 1 and (deme.improved or (self._sends_always and done > 0))
+        emigrants = [self._checked(leaving) for leaving in deme.emigrants()] if sends else []
+        news = None if deme.best is self._reported else self._checked(deme.best)
+        self._reported, deme.improved = deme.best, False
+        stalled = bool(deme.stalled)
+        return Report(order.island, order.epoch, done, news, emigrants, stalled, _traits(deme))
+
+    def snapshot(self) -> bytes:
+        deme = self.deme
+        base = {"rng": deme.rng, "best": deme.best, "stalled": bool(deme.stalled)}
+        return pack({**base, "deme": deme.state()})
+
+    def restore(self, snapshot: bytes) -> None:
+        deme = self.deme
+        state = unpack(snapshot, deme.space.validate)
+        if not isinstance(state["best"], Individual | None):
+            raise InputError("the saved best is not a solution")
+        deme.best, deme.stalled = state["best"], bool(state["stalled"])
+        deme.restore(state["deme"])
+        restore_array(deme.rng, state["rng"])
+        deme.best, deme.improved = state["best"], False
+
+    def _evolve_by_the_clock(self, order: Order) -> int:
+        seconds = math.inf if order.seconds is None else order.seconds
+        started, used, done = perf_counter(), 0.0, 0
+        while True:
+            fitting = int(min(STINT_SECONDS, max(0.0, seconds - used)) / self._pace)
+            count = max(1, min(fitting, MAX_GROWTH * self._longest_stint, order.generations - done))
+            expected = 0.0 if math.isinf(self._pace) else count * self._pace
+            ran = self._evolve(order, done, count, used, used + expected)
+            before, used = used, perf_counter() - started
+            done += ran
+            if ran:
+                self._pace = max(1e-9, (used - before) / ran)
+                self._longest_stint = max(ran, self._longest_stint * 3 // 4)
+            over = used + max(self._pace / 2, STINT_SECONDS / 20) >= seconds
+            if over or done >= order.generations or self._resting():
+                return done
+
+    def _evolve(self, order: Order, done: int, count: int, start: float, end: float) -> int:
+        spent = _spent(order, start, done), _spent(order, end, done + count)
+        ran = self.deme.evolve(Stint(count, *spent))
+        if ran is None or not (0 if self._resting() else 1) <= ran <= count:
+            name = type(self.deme).__name__
+            raise RunError(f"{name}.evolve must return the generations that it ran, not {ran!r}")
+        return int(ran)
+
+    def _resting(self) -> bool:
+        return bool(self.deme.stalled or self.deme.setup.halt[0])
+
+    def _checked(self, individual: Individual) -> Individual:
+        """A deme's solutions go on to other demes' kernels, which check no bounds."""
+        try:
+            self.deme.space.validate(getattr(individual, "genes", None))
+        except InputError as error:
+            raise RunError(f"{type(self.deme).__name__} gave what is {error}") from None
+        return individual
+
+    def _load_kernels(self) -> None:
+        self.deme.space.compile()
+        self.deme.compile()
+
+
+def _traits(deme: Deme[Any, Any]) -> Traits:
+    """Plain values, since they go into checkpoints and JSON."""
+    traits: Traits = {}
+    for name, given in deme.traits().items():
+        value = given.item() if isinstance(given, np.generic) else given
+        if not isinstance(name, str) or not isinstance(value, str | int | float):
+            raise RunError(
+                f"{type(deme).__name__}.traits must map names to text or numbers, "
+                f"not {name!r} to {given!r}"
+            )
+        traits[name] = value if isinstance(value, str) or math.isfinite(value) else str(value)
+    return traits
+
+
+def _spent(order: Order, seconds: float, generations: int) -> float:
+    by_time = order.time_spent + seconds * order.per_second
+    return min(1.0, max(0.0, by_time, order.generations_spent + generations * order.per_generation))
+
+
+@cache
+def announce_compiling() -> None:
+    """Once for each process."""
+    log.warning("Compiling the search for this machine. Later runs start from the cache.")

@@ -1,0 +1,1 @@
+"""Pictures, pages and tables. Only this package and `study` import matplotlib."""

@@ -1,0 +1,94 @@
+"""What all pictures share: their size, colours, axes and legends, and how they are saved."""
+
+import io
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import EngFormatter
+
+from problems.distances import Floats
+from problems.errors import InputError
+from problems.formats.files import FilePath, naming, require_writable, write_atomically
+
+WIDTH = 12  # inches
+GRID_POINTS = 160  # at which a curve is drawn
+# The first solutions are so poor that they would flatten the rest of a curve.
+SKIPPED_SHARE = 0.15
+_FORMATS = ("png", "svg")
+
+
+def check_plot(path: FilePath) -> None:
+    """Refuses, before a search, what `save_plot` would refuse after it."""
+    _format(path)
+    require_writable(path)
+
+
+def save_figure(figure: Figure, path: FilePath) -> None:
+    write_atomically(path, render(figure, _format(path)))
+
+
+def render(figure: Figure, file_format: str) -> bytes:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(picture, format=file_format, dpi=130)
+    return picture.getvalue()
+
+
+def _format(path: FilePath) -> str:
+    with naming(path):
+        extension = Path(path).suffix.lower().lstrip(".")
+        if extension not in _FORMATS:
+            raise InputError("a plot's name must end in .png or .svg")
+    return extension
+
+
+def printable(text: str, length: int) -> str:
+    """XML has no place for control characters."""
+    text = re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def palette(number: int) -> Any:
+    """The ten strong colours of a palette, and then their pale partners."""
+    return colormaps["tab20"](2 * (number % 10) + number // 10 % 2)
+
+
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def steps(times: Sequence[float], values: Sequence[Any], grid: Floats) -> Floats:
+    """The latest value at each point of the grid."""
+    return np.array([np.nan, *values], float)[np.searchsorted(times, grid, side="right")]
+
+
+def cost_axes(axes: Axes, label: str, shown: Sequence[float]) -> None:
+    axes.set(xlabel=label, ylabel="best cost")
+    axes.ticklabel_format(axis="y", useOffset=False)
+    if label != "seconds":
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.grid(alpha=0.3)
+    if finite := [cost for cost in shown if np.isfinite(cost)]:
+        margin = 0.08 * (max(finite) - min(finite)) or 0.01 * abs(finite[0]) or 1
+        axes.set_ylim(min(finite) - margin, max(finite) + 2 * margin)
+
+
+def add_legend(owner: Figure | Axes, colours: dict[str, Any]) -> None:
+    patches = [Patch(color=colour) for colour in colours.values()]
+    names = [printable(name, 60 if isinstance(owner, Figure) else 12) for name in colours]
+    place: dict[str, Any] = {"loc": "outside lower center"}
+    if isinstance(owner, Axes):
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "columnspacing": 0.8}
+    columns = 4 if max(map(len, names)) <= 32 else 2
+    legend = owner.legend(patches, names, ncols=columns, frameon=False, handlelength=1, **place)
+    for text in legend.get_texts():
+        text.set_parse_math(False)

@@ -1,0 +1,70 @@
+"""The HTML report of a single run."""
+
+from typing import Any
+
+from islands.core.history import MOST_COURSES, thinned_courses
+from islands.reports import html
+from islands.reports.export import PAGES, check_destination
+from islands.reports.figures import render
+from islands.reports.html import Html
+from islands.reports.island_charts import Courses, Traffic, crossovers_of, islands_figure
+from islands.reports.outcome import Outcome
+from islands.reports.solution_plot import result_figure
+from islands.reports.tables import MISSING, Table, counted, decimals_for, fixed
+from problems.formats.files import FilePath, write_atomically
+
+
+def report_result(result: Outcome, path: FilePath) -> None:
+    check_destination(path, PAGES)
+    found = "a solution" if result.feasible else "no feasible solution, and ended on one"
+    sentences = [
+        f"{result.algorithm} found {found} of cost {result.cost:,.10g}.",
+        *result.violations[:3],
+        f"{counted(len(result.islands), 'island')} ran {counted(result.generations, 'generation')} "
+        f"in {result.seconds:.2f} s, with the topology {result.topology} and seed {result.seed}, "
+        f"on the {result.backend} backend. Reason to stop: {result.stop}.",
+    ]
+    courses = thinned_courses(result.samples)
+    traffic = [[*pair, count] for pair, count in result.traffic.items()]
+    parts = [
+        html.conclusion(sentences),
+        picture(result_figure(result), "The best solution, and the best cost over time."),
+        html.heading("Inside the islands"),
+        islands_picture(courses, traffic, len(result.islands), crossovers_of(courses), "This run"),
+        html.table(_island_table(result)),
+    ]
+    write_atomically(path, html.page(f"{result.algorithm} on {result.instance.name}", parts))
+
+
+def islands_picture(
+    courses: Courses, traffic: Traffic, islands: int, crossovers: list[str], subject: str
+) -> Html:
+    shown = "each island" if islands <= MOST_COURSES else f"the first {MOST_COURSES} islands"
+    migrants = ", and who sent migrants to whom" * (islands > 1)
+    caption = f"{subject}: {shown}, sampled at the ends of epochs{migrants}."
+    return picture(islands_figure(courses, traffic, crossovers), caption)
+
+
+def picture(figure: Any, caption: str) -> Html:
+    return html.picture(render(figure, "svg"), caption)
+
+
+def _island_table(result: Outcome) -> Table:
+    islands = result.islands[:MOST_COURSES]
+    decimals = decimals_for([island.best for island in islands])
+    traits = dict.fromkeys(name for island in islands for name in island.traits)
+    rows = [
+        {
+            "island": str(index),
+            "best": fixed(island.best, decimals),
+            "generations": f"{island.generations:,}",
+            **{name: str(getattr(island, name)) for name in ("sent", "received", "restarts")},
+            **{name: _trait(island.traits.get(name, MISSING)) for name in traits},
+        }
+        for index, island in enumerate(islands)
+    ]
+    return Table("At the end", rows)
+
+
+def _trait(value: str | float) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,218 @@
+"""From a problem and a request to a checked result: builds the job, and runs the engine on it."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from threading import Event
+
+from islands.backends import open_backend
+from islands.backends.base import Backend
+from islands.checkpoints.file import (
+    Checkpoint,
+    CheckpointWriter,
+    SavedRun,
+    blaming,
+    fresh_run,
+    set_aside,
+)
+from islands.core.deme import Plan
+from islands.core.errors import RunError
+from islands.core.parameters import override
+from islands.core.settings import Request, Settings, extend, settle
+from islands.demes.catalogue import planner_for
+from islands.demes.enumeration import Enumeration, is_tiny
+from islands.engine.coordinator import Coordinator
+from islands.engine.interrupts import catching_interrupts
+from islands.engine.island import announce_compiling
+from islands.engine.job import Job
+from islands.engine.loop import Engine, Inboxes, Watcher
+from islands.result import Result
+from operators.compiler import compile_once
+from operators.spaces import space_for
+from problems.errors import InputError
+from problems.problem import Problem, Routes
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunOptions:
+    """Where a run happens and who watches it: choices that an exact result does not depend on."""
+
+    backend: str | None
+    address: str | None
+    workers: int | None
+    checkpoint: Path | None
+    checkpoint_every: float
+    progress: Watcher | None
+
+
+class Solver:
+    """One run of `request` on `problem`; for a resumed run, the request is its saved settings."""
+
+    def __init__(
+        self, problem: Problem, request: Request, initial: Routes | None, options: RunOptions
+    ) -> None:
+        self._problem = problem
+        self._request = request
+        self._initial = initial
+        self._options = options
+        self._inboxes = Inboxes()
+        # Outlasts the backend, so that a second Ctrl-C does not lose the result while Ray closes.
+        self._signals = ExitStack()
+        self._interrupted = Event()
+        planner = planner_for(request.algorithm, problem.kind)
+        self._space = space_for(problem)
+        plan = planner(self._space)
+        if not isinstance(plan, Plan):
+            raise InputError(f"the algorithm {request.algorithm} must return a Plan, not {plan!r}")
+        plan = replace(plan, parameters=override(plan.parameters, request.parameters))
+        if is_tiny(self._space):
+            plan = Plan(deme=Enumeration, parameters=plan.parameters, islands=1)
+        self._plan = plan
+
+    def solve(self) -> Result:
+        with self._signals, self._open_backend() as backend:
+            compile_once(self._prepare, announce_compiling)
+            job = self._job(settle(self._request, self._plan, backend.workers()), backend)
+            coordinator = job.coordinator()
+            if job.initial is not None:
+                coordinator.offer(0.0, job.initial)
+            engine = self._engine(job, backend, coordinator, fresh_run(job.settings.islands))
+            engine.start()
+            set_aside(self._options.checkpoint)
+            result = self._run(engine, backend)
+        return self._with_late_interrupt(result)
+
+    def rehearse(self) -> Settings:
+        """Checks and compiles all that `solve` needs, and returns its settings. Nothing is run."""
+        with self._open_backend() as backend:
+            compile_once(self._prepare, announce_compiling)
+            job = self._job(settle(self._request, self._plan, backend.workers()), backend)
+            job.island(0)
+            return job.settings
+
+    def resume(self, checkpoint: Checkpoint, more: Request) -> Result:
+        saved = checkpoint.run(self._space)
+        with blaming(checkpoint.path):
+            before = Coordinator(checkpoint.settings, 0.0)
+            before.restore(saved.coordinator or {})
+        generations = max(state.generations for state in before.islands)
+        cost = math.inf if before.best is None else before.best.cost
+        with self._signals, self._open_backend() as backend:
+            settings = extend(
+                checkpoint.settings,
+                more,
+                backend.workers(),
+                seconds_used=saved.seconds,
+                generations_used=generations,
+                cost=cost,
+            )
+            if settings is not checkpoint.settings:
+                before.wake_all()
+            compile_once(self._prepare, announce_compiling)
+            job = self._job(settings, backend)
+            coordinator = job.coordinator()
+            coordinator.restore(before.state())
+            engine = self._engine(job, backend, coordinator, saved)
+            with blaming(checkpoint.path):
+                engine.start()
+            set_aside(self._options.checkpoint, unless=checkpoint.path)
+            result = self._run(engine, backend)
+        return self._with_late_interrupt(result)
+
+    def _open_backend(self) -> Backend:
+        options = self._options
+        return open_backend(
+            self._inboxes.deliver, options.backend, options.address, options.workers
+        )
+
+    def _prepare(self) -> None:
+        self._space.compile()
+        self._shared = self._plan.deme.prepare(self._space, self._plan.parameters)
+
+    def _job(self, settings: Settings, backend: Backend) -> Job:
+        start = None
+        if self._initial is not None:
+            indices = [[self._problem.index_of[node] for node in route] for route in self._initial]
+            start = self._space.evaluate(self._space.encode(indices))
+        job = Job(
+            settings=settings,
+            space=self._space,
+            deme=self._plan.deme,
+            parameters=self._plan.parameters,
+            shared=self._shared,
+            initial=start,
+            slice_seconds=_slice_seconds(settings, backend),
+        )
+        if backend.remote:
+            job.island(0)  # compiles here, where the user sees the message and any error
+        return job
+
+    def _engine(
+        self, job: Job, backend: Backend, coordinator: Coordinator, saved: SavedRun
+    ) -> Engine:
+        options, writer = self._options, None
+        if options.checkpoint is not None:
+            writer = CheckpointWriter(
+                options.checkpoint,
+                options.checkpoint_every,
+                self._problem,
+                job.settings,
+                self._initial,
+            )
+        return Engine(job, backend, self._inboxes, coordinator, saved, writer, options.progress)
+
+    def _run(self, engine: Engine, backend: Backend) -> Result:
+        self._interrupted = self._signals.enter_context(catching_interrupts())
+        try:
+            stop = engine.run(self._interrupted)
+        except RunError as error:
+            if engine.coordinator.best is not None:
+                error.result = self._result(engine, backend, "interrupted")
+            raise
+        if engine.coordinator.best is None:
+            raise KeyboardInterrupt
+        return self._result(engine, backend, stop)
+
+    def _with_late_interrupt(self, result: Result) -> Result:
+        """A caller that starts run after run must also hear of a signal between two searches."""
+        return replace(result, stop="interrupted") if self._interrupted.is_set() else result
+
+    def _result(self, engine: Engine, backend: Backend, stop: str) -> Result:
+        problem, initial = self._problem, self._initial
+        coordinator, settings = engine.coordinator, engine.coordinator.settings
+        assert coordinator.best is not None
+        decoded = self._space.decode(coordinator.best.genes)
+        routes = [[problem.ids[node] for node in route] for route in decoded]
+        verdict = problem.check(routes)
+        # Kernels round fractional distances, so a tie for them may be a loss for the checker.
+        if initial is not None and (start := problem.check(initial)).cost < verdict.cost:
+            routes, verdict = [list(route) for route in initial if route], start
+        history = coordinator.history
+        return Result(
+            cost=verdict.cost,
+            routes=routes,
+            feasible=verdict.feasible,
+            violations=verdict.violations,
+            problem=problem.kind,
+            algorithm=settings.algorithm,
+            topology=settings.topology,
+            backend=backend.name,
+            seed=settings.seed,
+            seconds=engine.seconds,
+            stop=stop,
+            islands=engine.island_statuses([vars(state) for state in coordinator.islands]),
+            coordinator=engine.coordinator_status(),
+            instance=problem,
+            history=history.improvements,
+            migrations=list(history.migrations),
+            traffic=dict(history.traffic),
+            samples=history.samples,
+        )
+
+
+def _slice_seconds(settings: Settings, backend: Backend) -> float:
+    """Long enough that messages cost little, and short enough that each island gets many turns."""
+    share = settings.planned_seconds or 10.0
+    usual = min(0.5, max(0.1, share / 10)) if backend.remote else 0.025
+    return min(share / 4, max(usual, 0.002 * min(settings.islands, backend.workers())))
