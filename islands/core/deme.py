@@ -1,7 +1,7 @@
 """What the engine asks of a sub-population."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -48,6 +48,14 @@ class Stint:
     generations: int
     start: float = 0.0
     end: float = 0.0
+
+    def fractions(self, halt: Flags) -> Iterator[float]:
+        """The fraction that is spent after each generation, until the deme is halted."""
+        for done in range(1, self.generations + 1):
+            if halt[0]:
+                return
+            # Rounded, so that it does not depend on how the generations are cut into stints.
+            yield round(self.start + (self.end - self.start) * done / self.generations, 9)
 
 
 class Deme(ABC, Generic[SpaceT, ParametersT]):

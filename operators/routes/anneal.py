@@ -9,37 +9,31 @@ from operators.costs import Costs
 from operators.halt import halted
 from operators.rng import Rng, random_unit
 from operators.routes.neighbourhood import Neighbourhood
+from operators.routes.penalties import Pricing, reprice
 from operators.routes.recreate import EVERYWHERE, recreate
 from operators.routes.ruin import remove_strings
 from operators.routes.rules import Rules, as_capacity_only, lacks_early_customer
 from operators.routes.solution import WorkingSolution, commit, roll_back, totals_of, write_genes
 from operators.routes.tails import swap_tails
 
-NO_COST = 2**62
+NO_COST = 2**62  # of an incumbent before there is one
 ITERATIONS = 1000  # in a generation
 REPEATS = 4  # iterations in a row around one seed, whose data is then in the cache
-BLINK = 0.01
-# The shares of rebuilds that look at all routes, and at those of a customer's nearest neighbours.
-THOROUGH, OUTWARD = 0.12, 0.38
-REACH = 10
+BLINK = 0.01  # the chance that a customer overlooks its best place
+THOROUGH = 0.12  # the share of rebuilds that look at all routes
+OUTWARD = 0.38  # the share that look at the routes of a customer's nearest neighbours
+REACH = 10  # how many neighbours those are
 MANY_ROUTES = 64  # with more, looking at all of them gets rarer in proportion
 
 
 class AnnealSettings(NamedTuple):
-    """A generation's settings.
-
-    Each visit multiplies a route's weight by `rise` if it is broken and else by `fall`, within
-    `floor` and `ceiling`. `tails` is the share of rebuilds that try to swap tails.
-    """
+    """A generation's settings. `tails` is the share of rebuilds that try to swap tails."""
 
     temperature: float
     removed: float
     longest: float
     tails: float
-    rise: float
-    fall: float
-    floor: float
-    ceiling: float
+    pricing: Pricing
 
 
 class Incumbent(NamedTuple):
@@ -63,14 +57,14 @@ def anneal(
     halt: Flags,
     other_rules: bool | None,
 ) -> None:
-    """One generation, which ruins around each of `seeds` in turn.
+    """Runs one generation, which ruins around each of `seeds` in turn.
 
     `other_rules` is None for rules that are `capacity_only`, which get a leaner kernel.
     """
     if other_rules is None:
         rules = as_capacity_only(rules)
     counters = solution.counters[0]
-    # On a large instance new records come too often to copy each.
+    # On a large instance new incumbents come too often to copy each.
     copies, seed = 50_000 // costs.size, 0
     if generation == 0:
         _keep_incumbent(solution, incumbent)
@@ -79,7 +73,7 @@ def anneal(
             if halted(halt):
                 break
             seed = seeds[iteration // REPEATS % len(seeds)]
-        _reprice(solution, settings, seed)
+        reprice(solution.routes[solution.visits[seed]["slot"]], settings.pricing)
         # Drawn first, so that a rebuild can be given up as soon as it is too dear.
         threshold = -settings.temperature * math.log(1.0 - random_unit(rng))
         remove_strings(
@@ -120,13 +114,6 @@ def _mendable(rules: Rules, solution: WorkingSolution) -> bool:
             if idle or lacks_early_customer(rules, totals_of(route)):
                 return True
     return False
-
-
-@inlined
-def _reprice(solution: WorkingSolution, settings: AnnealSettings, seed: int) -> None:
-    route = solution.routes[solution.visits[seed]["slot"]]
-    weight = route["weight"] * (settings.rise if route["excess"] > 0 else settings.fall)
-    route["weight"] = min(max(weight, settings.floor), settings.ceiling)
 
 
 @inlined

@@ -15,9 +15,10 @@ OWN = record_type(stops=np.int64, covered=np.int64)
 GIVEN = record_type(stops=np.int64, turn=np.int64, pull=np.float64)
 
 
-class Child(NamedTuple):
-    """`genes` may lack customers. `region` lists those on changed routes, and misfits twice more.
+class Exchanged(NamedTuple):
+    """What a route exchange gives.
 
+    `genes` may lack customers. `region` lists those on changed routes, and misfits twice more.
     A misfit is on a route that left or on one that came, but not on both.
     """
 
@@ -37,7 +38,7 @@ def neighbour_marks(genes: Nodes, size: int) -> Longs:
 
 def exchange_routes(
     crossover: str, parent: Nodes, donor: Nodes, seed: int, count: int, rng: Rng
-) -> Child:
+) -> Exchanged:
     """Takes up to `count` routes of the donor, from that of `seed` on, for those most like them.
 
     The crossover's name says on whose route a customer stays who would be served twice.
@@ -57,7 +58,9 @@ def exchange_routes(
     stays[DEPOT] = comes[DEPOT] = True
     genes = np.concatenate([parent[stays[parent]], donor[comes[donor]], parent[:1]])
     genes = genes[:-1][(genes[:-1] != DEPOT) | (genes[1:] != DEPOT)]
-    return Child(genes, np.concatenate([region, misfits, misfits]).astype(np.int32), len(misfits))
+    return Exchanged(
+        genes, np.concatenate([region, misfits, misfits]).astype(np.int32), len(misfits)
+    )
 
 
 def _route_numbers(genes: Nodes) -> Nodes:

@@ -11,13 +11,15 @@ from operators.costs import Costs, distance
 from operators.neighbours import nearest_neighbours
 from operators.routes.rules import DEPOT, Rules
 
-NEIGHBOURS = 64
+NEIGHBOURS = 64  # kept for each customer
+# The orders of insertion: at random, or the heaviest, the farthest or the nearest first.
 RANDOM, HEAVY, FAR, NEAR = range(4)
 
 
 class Neighbourhood(NamedTuple):
-    """Row c of `near` is c and then the customers nearest to it, some maybe twice.
+    """Each customer's neighbours, and its rank in each order of insertion.
 
+    Row c of `near` is c and then the customers nearest to it, some maybe twice.
     `ranks` has a row for each order of insertion.
     """
 

@@ -35,8 +35,8 @@ from operators.routes.solution import (
     totals_of,
 )
 
-EVERYWHERE = -1
-NOWHERE = -1
+EVERYWHERE = -1  # as a reach: all routes
+NOWHERE = -1  # as a place: none is cheap enough
 Choice = tuple[float, int]  # the price, and the slot and the place on it in one number
 
 

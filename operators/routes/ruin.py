@@ -22,9 +22,11 @@ from operators.routes.solution import (
     totals_of,
 )
 
+# The order in which customers go back is drawn from these.
 ORDER_ODDS = (RANDOM,) * 4 + (HEAVY,) * 4 + (FAR,) * 2 + (NEAR,)
-# Half of the strings spare some customers in their middle: a few, or all but the route's two ends.
-SPLIT, FEW, ENDS = 0.5, 4, 0.3
+SPLIT = 0.5  # the share of strings that spare some customers in their middle
+FEW = 4  # the most that are spared, as a rule
+ENDS = 0.3  # the share of split strings that spare all but the route's two ends
 
 
 @inlined

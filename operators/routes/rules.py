@@ -16,11 +16,11 @@ from problems.feasibility import TOLERANCE
 from problems.fleet import FleetProblem
 
 DEPOT = 0
-MAX_CAPACITY = 2**40
+MAX_CAPACITY = 2**40  # loads are scaled to whole numbers up to this
 
 
 class Rules(NamedTuple):
-    """Loads are whole numbers; `service` and `max_length` are in the units of the costs."""
+    """The rules of a problem: loads in whole numbers, and lengths in the units of the costs."""
 
     demand: Longs
     late: Flags

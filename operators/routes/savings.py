@@ -18,7 +18,7 @@ from operators.routes.rules import (
 )
 from operators.routes.solution import ROUTE, Records, record_type, set_totals, totals_of
 
-MAX_PAIRS = 1_000_000
+MAX_PAIRS = 1_000_000  # whose savings are ranked
 # At either end of a route, `other_end` is the opposite one; both ends hold the route's totals.
 LINK = record_type(before=np.int64, after=np.int64, other_end=np.int64)
 

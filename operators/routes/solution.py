@@ -18,11 +18,11 @@ from operators.routes.rules import DEPOT, Rules, Totals, changed, route_excess
 
 Records = NDArray[np.void]
 Route = Any
-NODE_BITS = 20
+NODE_BITS = 20  # hold a node's number, or a place on a route
 NODE_MASK = 2**NODE_BITS - 1
-MAX_ABSENT = 64
-MAX_STRINGS = 16
-MAX_OPEN = MAX_ABSENT + MAX_STRINGS
+MAX_ABSENT = 64  # customers that one ruin may remove
+MAX_STRINGS = 16  # routes that it may remove them from
+MAX_OPEN = MAX_ABSENT + MAX_STRINGS  # routes that a rebuild may change
 
 
 def record_type(**fields: type) -> np.dtype[np.void]:
@@ -65,8 +65,9 @@ COUNTERS = record_type(
 
 
 class WorkingSolution(NamedTuple):
-    """`routes` has a slot for each vehicle; `saved` holds the open ones as they were.
+    """A solution that is being annealed.
 
+    `routes` has a slot for each vehicle; `saved` holds the open ones as they were.
     `visits` tells where each customer was at the last commit. `absent` lists those that wait for a
     place, in the low bits of their sort keys. The rows from `coordinates` on belong to `detours`:
     one for each open arc, and for each open route its `least` detours and their `places`.

@@ -11,14 +11,15 @@ from operators.space import Individual, Space
 from problems.fleet import FleetProblem
 from problems.problem import IndexRoutes
 
-MATRIX_LIMIT = 4000
+MATRIX_LIMIT = 4000  # up to this many nodes, distances are worked out beforehand
 # In a plane, a square root is quicker than a matrix that has outgrown the cache.
 PLANE_MATRIX_LIMIT = 1200
 
 
 class RouteSpace(Space):
-    """Valid genes have at most `rules.max_routes` routes, each with its late customers last.
+    """A fleet problem as the kernels see it.
 
+    Valid genes have at most `rules.max_routes` routes, each with its late customers last.
     They may break the other rules. Depots in a row stand for no route.
     """
 

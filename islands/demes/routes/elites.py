@@ -8,7 +8,10 @@ from operators.space import Individual
 
 
 class Elites:
-    """Best first. A child competes only with the member most like it, which keeps them diverse."""
+    """The best annealed solutions, best first.
+
+    A child competes only with the member most like it, which keeps them diverse.
+    """
 
     def __init__(self, size: int, capacity: int) -> None:
         self.size, self.capacity = size, capacity
@@ -38,6 +41,11 @@ class Elites:
         self._drop(nearest)
         self._add(child)
         return True
+
+    def parents(self, share: float, random: np.random.Generator) -> tuple[int, int]:
+        """The places of a parent among the best `share` of the members, and of any other."""
+        first = int(random.random() * len(self) * share)
+        return first, (first + 1 + int(random.random() * (len(self) - 1))) % len(self)
 
     def differing(self, one: int, other: int) -> Nodes:
         """The customers that have other neighbours in one member than in the other."""

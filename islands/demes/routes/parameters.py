@@ -9,18 +9,18 @@ from problems.errors import InputError
 
 @dataclass(frozen=True)
 class AnnealingParameters:
-    """See docs/routes.md. `cycles` and `breeding` of None follow the budget, and `p_c` adapts."""
+    """What `--set` can change. A value of None follows the budget, or adapts."""
 
-    removed: float = 10.0
-    longest: float = 10.0
-    tails: float = 0.1
-    hot: float = 0.45
-    cold: float = 0.1
-    lenience: float = 0.5
-    cycles: int | None = None
-    breeding: float | None = None
-    crossovers: tuple[str, ...] = CROSSOVERS
-    p_c: float | None = None
+    removed: float = 10.0  # customers that an iteration removes, on average
+    longest: float = 10.0  # customers in the longest string
+    tails: float = 0.1  # the share of iterations that swap tails
+    hot: float = 0.45  # a cycle's first temperature, in mean legs
+    cold: float = 0.1  # its last before the quench, in mean legs between customers
+    lenience: float = 0.5  # the share of the time that a route may be broken at first
+    cycles: int | None = None  # on each island
+    breeding: float | None = None  # the share of the budget
+    crossovers: tuple[str, ...] = CROSSOVERS  # which the islands take in turn
+    p_c: float | None = None  # the probability of crossover
 
     def __post_init__(self) -> None:
         require_number("removed", self.removed, 1, 50)

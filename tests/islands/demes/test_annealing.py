@@ -8,9 +8,9 @@ import pytest
 import islands
 from islands.core.deme import Stint
 from islands.demes.routes.annealing import FOUNDER
-from islands.demes.routes.cooling import Scales
 from islands.demes.routes.elites import Elites
 from islands.demes.routes.parameters import AnnealingParameters
+from islands.demes.routes.scales import Scales
 from operators.routes.space import RouteSpace
 from operators.space import Individual
 from problems.distances import Matrix, Points
@@ -24,7 +24,8 @@ def solve(problem, generations=40, **options):
 
 
 def run(deme, first, last):
-    deme.evolve(Stint(last - first, first / deme.budget, last / deme.budget))
+    planned = deme.budget.planned_generations
+    deme.evolve(Stint(last - first, first / planned, last / planned))
 
 
 def optimum(problem):
@@ -192,7 +193,7 @@ def test_a_much_larger_budget_brings_a_new_cycle():
     run(short, 0, 20)
     long.restore(short.state())
     run(long, 20, 100)
-    assert (short.status.cycles, long.status.cycles) == (1, 2)
+    assert (short.budget.cycles, long.budget.cycles) == (1, 2)
     assert long.cooling.schedule.length > 300
 
 
@@ -202,14 +203,14 @@ def test_a_slightly_larger_budget_goes_on_breeding():
     run(short, 0, 40)
     long.restore(short.state())
     run(long, 40, 50)
-    assert long.status.cycles == short.status.cycles == 4
+    assert long.budget.cycles == short.budget.cycles == 4
 
 
 def test_slow_generations_shorten_the_plan_of_a_cycle():
     deme = annealing_deme(fleet_problem("plain", 400), None, {"cycles": 1}, seconds=10.0)
     deme.evolve(Stint(10, 0.0, 0.1))
-    assert deme.status.kind == "cycle"
-    assert deme.cooling.schedule.length <= 200 < deme.budget
+    assert deme.step == "cycle"
+    assert deme.cooling.schedule.length <= 200 < deme.budget.planned_generations
 
 
 def test_a_migrant_is_bred_from_and_never_sent_on():

@@ -33,39 +33,39 @@ def rebuild(costs, rules, neighbourhood, solution, rng, seed, removed, tails, bl
 def started(problem):
     deme = annealing_deme(problem)
     deme.evolve(Stint(0))
-    deme.cooling.solution.routes["weight"] = deme.cooling.scales.route
-    return deme.space, deme.cooling
+    deme.cooling.penalties.reset(1.0)
+    return deme.space, deme.cooling.annealer
 
 
-def step(cooling, *settings):
-    space = cooling.space
+def step(annealer, *settings):
+    space = annealer.space
     return rebuild(
-        space.costs, space.rules, cooling.neighbourhood, cooling.solution, cooling.rng, *settings
+        space.costs, space.rules, annealer.neighbourhood, annealer.solution, annealer.rng, *settings
     )
 
 
-def recomputed(cooling):
+def recomputed(annealer):
     """The distance, the penalty and the broken routes, in plain Python from the genes alone."""
-    space, genes = cooling.space, cooling.current()
+    space, genes = annealer.space, annealer.current()
     routes = [route[1:] for route in np.split(genes, np.flatnonzero(genes == DEPOT)[1:])]
     totals = [route_totals(space.costs, space.rules, route) for route in routes]
     excesses = [route_excess(space.rules, total) for total in totals]
     excesses += [1.0] * (space.rules.min_routes - sum(len(route) > 0 for route in routes))
     distance = sum(total.distance for total in totals)
-    return distance, cooling.scales.route * sum(excesses), np.count_nonzero(excesses)
+    return distance, annealer.weights[0] * sum(excesses), np.count_nonzero(excesses)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_each_predicted_change_equals_a_full_recomputation(variant):
-    space, cooling = started(fleet_problem(variant))
+    space, annealer = started(fleet_problem(variant))
     changes = set()
     for turn in range(120):
-        before = sum(recomputed(cooling)[:2])
+        before = sum(recomputed(annealer)[:2])
         # 30 customers need two batches of lanes.
-        change = step(cooling, 1 + turn % 39, (6.0, 12.0, 30.0)[turn % 3], turn % 4 < 2, 0.1, True)
-        distance, penalty, broken = recomputed(cooling)
-        assert space.is_valid(cooling.current())
-        assert cooling.solution.counters[["distance", "broken"]].item() == (distance, broken)
+        change = step(annealer, 1 + turn % 39, (6.0, 12.0, 30.0)[turn % 3], turn % 4 < 2, 0.1, True)
+        distance, penalty, broken = recomputed(annealer)
+        assert space.is_valid(annealer.current())
+        assert annealer.solution.counters[["distance", "broken"]].item() == (distance, broken)
         assert before + np.nan_to_num(change) == pytest.approx(distance + penalty, rel=1e-12)
         changes.add(round(np.nan_to_num(change)))
     assert len(changes) > 20
@@ -73,25 +73,27 @@ def test_each_predicted_change_equals_a_full_recomputation(variant):
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_a_rejected_rebuild_leaves_no_trace(variant):
-    _, cooling = started(fleet_problem(variant))
-    genes, distances = cooling.current(), cooling.solution.routes["distance"].copy()
+    _, annealer = started(fleet_problem(variant))
+    genes, distances = annealer.current(), annealer.solution.routes["distance"].copy()
     for seed in range(1, 40):
-        step(cooling, seed, 12.0, True, 0.01, False)
-    assert cooling.current().tolist() == genes.tolist()
-    assert cooling.solution.routes["distance"].tolist() == distances.tolist()
+        step(annealer, seed, 12.0, True, 0.01, False)
+    assert annealer.current().tolist() == genes.tolist()
+    assert annealer.solution.routes["distance"].tolist() == distances.tolist()
 
 
 @pytest.mark.parametrize("variant", ["plain", "directed", "timed", "backhauls"])
 def test_a_lone_customer_never_goes_to_a_worse_place_than_it_had(variant):
-    _, cooling = started(fleet_problem(variant))
-    changes = [step(cooling, seed, 0.01, False, 0.0, True) for seed in range(1, 40)]
+    _, annealer = started(fleet_problem(variant))
+    changes = [step(annealer, seed, 0.01, False, 0.0, True) for seed in range(1, 40)]
     assert max(changes) <= 1e-6
 
 
 def test_one_long_route_fits_the_arena():
     points = np.random.default_rng(1).integers(0, 1000, (300, 2))
-    space, cooling = started(FleetProblem(distances=Points(points, rounding="nearest"), vehicles=1))
+    space, annealer = started(
+        FleetProblem(distances=Points(points, rounding="nearest"), vehicles=1)
+    )
     for seed in range(1, 60):
-        step(cooling, seed, 50.0, True, 0.01, True)
-    assert space.evaluate(cooling.current()).cost == cooling.solution.counters["distance"][0]
-    assert space.is_valid(cooling.current())
+        step(annealer, seed, 50.0, True, 0.01, True)
+    assert space.evaluate(annealer.current()).cost == annealer.solution.counters["distance"][0]
+    assert space.is_valid(annealer.current())
