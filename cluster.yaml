@@ -1,4 +1,4 @@
-# Ray's cluster launcher, for machines that you reach by SSH. See docs/clusters.md.
+# Ray's cluster launcher, for machines that you reach by SSH. See docs/guides/clusters.md.
 # Fill in the addresses and the login, and run `ray up cluster.yaml` in this folder.
 cluster_name: route-islands
 

@@ -1,1 +1,1 @@
-"""Measurements of speed and quality; see docs/benchmarks.md."""
+"""Measurements of speed and quality; see docs/benchmarks/README.md."""

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.manual import PAGES, anchor, links, prose, sections
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -25,9 +25,11 @@ def run_beside_examples(command, folder):
     return done.stdout
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
-)
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=name_of)
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
     blocks = BLOCK.findall(page.read_text())
     for language, program in (("sh", ["bash", "-e", "-c"]), ("python", [sys.executable, "-c"])):
@@ -35,14 +37,29 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
             run_beside_examples([*program, code], tmp_path)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_the_links_of_a_page_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, place in links(prose(page)):
         path = page.parent / target if target else page
         assert path.exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+        if place:
+            assert place in map(anchor, sections(path)), f"{target}#{place}"
+
+
+def test_every_page_is_reached_from_the_readme():
+    reached = [ROOT / "README.md"]
+    for page in reached:
+        linked = {(page.parent / target).resolve() for target, _ in links(prose(page))}
+        reached += [path for path in PAGES if path.resolve() in linked and path not in reached]
+    assert set(reached) == set(PAGES)
+
+
+def test_the_pages_that_the_source_names_exist():
+    folders = ("islands", "operators", "problems", "benchmarks", "examples")
+    sources = [ROOT / "cluster.yaml", *(p for name in folders for p in (ROOT / name).rglob("*.py"))]
+    named = {name for path in sources for name in re.findall(r"docs/\S+\.md", path.read_text())}
+    assert named
+    assert not {name for name in named if not (ROOT / name).exists()}
 
 
 def test_the_delivery_round_writes_its_sheet_and_map(tmp_path):

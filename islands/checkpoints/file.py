@@ -1,4 +1,4 @@
-"""A run in one msgpack file, with a format version and a checksum. See docs/checkpoints.md."""
+"""A run in one msgpack file, with a version and a checksum. See docs/reference/files.md."""
 
 import hashlib
 import logging

@@ -1,4 +1,4 @@
-"""A study's finished runs, as lines of JSON in a file that only grows. See docs/comparing.md."""
+"""A study's finished runs, as lines of JSON that are only added to. See docs/reference/files.md."""
 
 import json
 import logging

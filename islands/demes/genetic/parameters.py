@@ -18,12 +18,12 @@ PARENTS = ("random", "tournament")
 
 
 def crossover(function: Function) -> Function:
-    """Registers `function(first, second, child, tools)` under its name; see docs/genetic.md."""
+    """Registers `function(first, second, child, tools)` by name; see docs/guides/extending.md."""
     return _register("crossover", function)
 
 
 def mutation(function: Function) -> Function:
-    """Registers `function(genes, tools)` under its name; see docs/genetic.md."""
+    """Registers `function(genes, tools)` by name; see docs/guides/extending.md."""
     return _register("mutation", function)
 
 
