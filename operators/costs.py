@@ -12,13 +12,20 @@ from numpy.typing import NDArray
 
 from operators.arrays import Floats, Longs, Nodes, frozen
 from operators.compiler import inlined, inner, kernel
-from problems.distances import SPHERE_RADIUS, Distances, Points
+from problems.distances import SPHERE_RADIUS, STEPS_PER_UNIT, Distances, Points
 
 NARROW, WIDE, PLANE, GENERAL = range(4)
 EUCLIDEAN, MANHATTAN, MAXIMUM, SPHERE = range(4)
 SCALED_BITS = 36
 FORBIDDING = 2**16
-_ROUNDING_OFFSET = {"nearest": 0.5, "none": 0.5, "up": 1 - 1e-9, "next": 1.0}
+_ROUNDING_OFFSET = {
+    "nearest": 0.5,
+    "none": 0.5,
+    "up": 1 - 1e-9,
+    "next": 1.0,
+    "dimacs": 0.0,
+    "round1000": 0.5,
+}
 _NORM = {"manhattan": MANHATTAN, "maximum": MAXIMUM} | dict.fromkeys(SPHERE_RADIUS, SPHERE)
 
 
@@ -96,6 +103,8 @@ def cycle_cost(costs: Costs, cycle: Nodes) -> int:
 
 def cost_scale(distances: Distances) -> float:
     """Kernel units for each unit of the problem."""
+    if isinstance(distances, Points) and distances.rounding in STEPS_PER_UNIT:
+        return STEPS_PER_UNIT[distances.rounding]
     if distances.integral or distances.upper_bound == 0:
         return 1.0
     return 2.0 ** min(SCALED_BITS - math.ceil(math.log2(_ceiling(distances))), 1000)

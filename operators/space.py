@@ -55,6 +55,14 @@ class Space(ABC):
     def encode(self, routes: IndexRoutes) -> Nodes:
         """The genes of a solution that the problem's checker accepts."""
 
+    def vehicles(self, genes: Nodes) -> list[int] | None:
+        """The vehicle of each route that `decode` gives; None where the problem names none."""
+        return None
+
+    def encode_with_vehicles(self, routes: IndexRoutes, vehicles: list[int] | None) -> Nodes:
+        """`encode` for routes with their `vehicles`. A `vrp` solution may leave stops out."""
+        return self.encode(routes)
+
     @abstractmethod
     def is_valid(self, genes: Nodes) -> bool:
         """Whether a flat array of node numbers has the form that kernels rely on."""

@@ -14,18 +14,21 @@ from problems.values import as_floats, as_numbers
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
 Metric = Literal["euclidean", "manhattan", "maximum", "att", "geo", "geom", "great_circle"]
-Rounding = Literal["nearest", "up", "next", "none"]
+Rounding = Literal["nearest", "up", "next", "none", "dimacs", "round1000"]
 
 # TSPLIB's kilometres, GLKH's metres, and the mean radius of the Earth in kilometres.
 SPHERE_RADIUS: dict[str, float] = {"geo": 6378.388, "geom": 6378388.0, "great_circle": 6371.0088}
 TSPLIB_PI = 3.141592
+# The roundings that keep decimals, and how many of their steps make one unit.
+STEPS_PER_UNIT: dict[str, float] = {"dimacs": 10.0, "round1000": 1000.0}
 
 
 @dataclass(frozen=True, eq=False)
 class Points:
     """Distances computed from coordinates; on a sphere these are latitude and longitude.
 
-    Rounding `nearest` is half up, `up` is the ceiling, and `next` truncates and adds 1.
+    Rounding `nearest` is half up, `up` is the ceiling, and `next` truncates and adds 1. `dimacs`
+    truncates to one decimal, and `round1000` rounds to three.
     """
 
     coordinates: Floats
@@ -62,14 +65,14 @@ class Points:
 
     @property
     def integral(self) -> bool:
-        return self.rounding != "none"
+        return self.rounding in ("nearest", "up", "next")
 
     @cached_property
     def upper_bound(self) -> float:
         """No distance is longer."""
         if self.on_globe:
             return np.pi * SPHERE_RADIUS[self.metric] + 1
-        return float(np.ptp(self.coordinates, axis=0).sum()) + self.integral
+        return float(np.ptp(self.coordinates, axis=0).sum()) + (self.rounding != "none")
 
     @cached_property
     def radians(self) -> Floats:
@@ -99,6 +102,10 @@ class Points:
             lengths = np.ceil(lengths)
         elif self.rounding == "next":
             lengths = np.where(origins == destinations, 0.0, np.floor(lengths + 1.0))
+        elif self.rounding == "dimacs":
+            lengths = np.floor(lengths * 10) / 10
+        elif self.rounding == "round1000":
+            lengths = np.floor(lengths * 1000 + 0.5) / 1000
         return lengths
 
     def _unrounded(self, origins: Indices, destinations: Indices) -> Floats:

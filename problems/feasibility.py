@@ -73,7 +73,11 @@ def _distant_customers(problem: FleetData) -> Iterator[str]:
     nodes, depot = np.arange(problem.size), np.array([problem.depot])
     trips = distances.between(depot, nodes) + distances.between(nodes, depot)
     trips += problem.service_times
-    shortcuts = not isinstance(distances, Points) or distances.rounding == "nearest"
+    shortcuts = not isinstance(distances, Points) or distances.rounding not in (
+        "none",
+        "up",
+        "next",
+    )
     if shortcuts and problem.size <= MAX_MATRIX_NODES and trips.max() > problem.max_length:
         trips = _shortest(problem, True) + _shortest(problem, False) + problem.service_times
     farthest = int(trips.argmax())

@@ -1,0 +1,1 @@
+"""The `vrp` problem: windows, depots, mixed vehicles, optional stops and shipments."""
