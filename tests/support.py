@@ -11,6 +11,21 @@ import islands
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "islands"]
+# Each kind of deme, with a kind of problem and enough generations to see it work.
+ALGORITHMS = [
+    ("maipa", "tsp", 600),
+    ("iga", "cvrp", 100),
+    ("amcpa", "atsp", 300),
+    ("ga", "gtsp", 100),
+    ("ams", "tsp", 12),
+    ("ilk", "tsp", 12),
+    ("multistart", "tsp", 6),
+    ("memetic", "gtsp", 3),
+    ("auto", "tsp", 12),
+    ("auto", "atsp", 12),
+    ("auto", "cvrp", 12),
+    ("auto", "gtsp", 12),
+]
 
 
 def make(kind, size=24, seed=1):

@@ -100,8 +100,7 @@ def test_a_signal_leaves_no_ray_running(number, tmp_path):
 def test_every_algorithm_gives_its_result_on_a_ray_that_the_program_started(tmp_path):
     program = """
         import os, sys, ray, islands
-        from tests.islands.test_engine import ALGORITHMS
-        from tests.support import essence, make
+        from tests.support import ALGORITHMS, essence, make
 
         ray.init(address="local", num_cpus=2, include_dashboard=False, _temp_dir=os.environ["HOME"])
         for algorithm, kind, generations in ALGORITHMS:

@@ -1,4 +1,3 @@
-import base64
 import html
 import json
 import os
@@ -6,21 +5,19 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import islands
-from islands.core.history import Improvement, Sample
+from islands.core.history import Improvement
 from islands.core.registry import load_plugin
-from islands.reports.island_charts import crossovers_of, islands_figure
 from islands.study import charts
 from islands.study.run import Record
+from tests.islands.reports.support import NAME, pictures
 from tests.islands.study.support import FAILED, INFEASIBLE, PARTS, comparison_of
 from tests.support import make
 
-NAME = '<script>document.title="run"</script> $x^$ & "Zürich"'
 FLAGS = [
     "--headless",
     "--disable-gpu",
@@ -44,13 +41,6 @@ PROBE = """<iframe src="report.html" width="1200" height="800" onload="
     fetched: this.contentWindow.performance.getEntriesByType('resource').length,
   });
 "></iframe>"""
-
-
-def pictures(path):
-    found = re.findall(r'src="data:image/svg\+xml;base64,([^"]+)"', path.read_text())
-    drawings = [base64.b64decode(data).decode() for data in found]
-    assert all(ElementTree.fromstring(drawing).tag.endswith("svg") for drawing in drawings)
-    return drawings
 
 
 def test_chromium_shows_the_report(tmp_path):
@@ -82,20 +72,6 @@ def test_chromium_shows_the_report(tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("algorithm", "count"), [("maipa", 12), ("ga", 1)])
-def test_one_run_has_the_same_pictures(algorithm, count, tmp_path):
-    problem = replace(make("cvrp"), name=NAME)
-    result = islands.solve(problem, algorithm=algorithm, islands=count, generations=1100, seed=1)
-    result.report(tmp_path / "run.html")
-    routes, inside = pictures(tmp_path / "run.html")
-    assert "Convergence" in routes
-    assert "Crossover probability" in inside
-    assert "Crossover in use" in inside
-    assert ("Migrants taken in" in inside) == (count > 1)
-    assert "<script" not in (tmp_path / "run.html").read_text()
-
-
-@pytest.mark.filterwarnings("error")
 def test_variants_without_a_solution_or_a_spread_are_reported(tmp_path):
     row = {NAME: [0, 0], "_b": [INFEASIBLE] * 2, "c": [FAILED] * 2}
     comparison_of({"x": row, "y": dict.fromkeys(row, (FAILED,))}).report(tmp_path / "r.html")
@@ -111,20 +87,3 @@ def test_a_band_holds_the_quartiles_of_the_best_so_far():
     assert np.isnan(quartiles[:, grid < 0.3]).all()
     assert (quartiles[:, (grid > 0.31) & (grid < 0.5)] == 100).all()
     assert (quartiles[:, grid >= 0.5].T == [15, 20, 25]).all()
-
-
-def test_the_islands_are_drawn_as_they_were_recorded():
-    def course(*steps):
-        traits = [{"crossover": crossover, "p_c": p_c} for crossover, p_c in steps]
-        return [Sample(0.0, 50 * number, 9.0, one) for number, one in enumerate(traits, 1)]
-
-    samples = [course(("ox", 0.1), ("hx", 0.2)), course(("hx", 0.3))]
-    run = Record(samples=samples, traffic=[[0, 1, 7]])
-    _, p_c, crossovers, traffic = islands_figure(
-        run.samples, run.traffic, crossovers_of(run.samples)
-    ).axes
-    assert [list(line.get_ydata()) for line in p_c.lines] == [[0.1, 0.2], [0.3]]
-    assert [text.get_text() for text in crossovers.get_legend().get_texts()] == ["hx", "ox"]
-    assert crossovers.images[0].get_array()[:, [0, -1]].tolist() == [[1, 0], [0, None]]
-    assert traffic.images[0].get_array().tolist() == [[0, 7], [0, 0]]
-    assert (traffic.get_ylabel(), traffic.get_xlabel()) == ("sender", "receiver")

@@ -10,7 +10,7 @@ from operators.routes.savings import rank_savings, savings_routes
 from operators.routes.space import RouteSpace
 from problems.distances import Points
 from problems.fleet import FleetProblem
-from tests.route_support import VARIANTS, fleet_problem
+from tests.operators.routes.samples import VARIANTS, fleet_problem
 
 
 def genes_of(routes):

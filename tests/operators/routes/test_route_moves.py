@@ -12,7 +12,7 @@ from operators.routes.solution import commit, roll_back
 from operators.routes.tails import swap_tails
 from problems.distances import Points
 from problems.fleet import FleetProblem
-from tests.route_support import VARIANTS, annealing_deme, fleet_problem
+from tests.operators.routes.samples import VARIANTS, annealing_deme, fleet_problem
 
 
 @kernel

@@ -10,7 +10,7 @@ from operators.tours.edge_pool import EdgePool, Fitness
 from operators.tours.optimiser import CONSTRUCTIONS
 from problems.distances import Points
 from problems.tour import TourProblem
-from tests.tour_support import FORMS, edges_of, optimiser_for, tour_problem
+from tests.operators.tours.samples import FORMS, edges_of, optimiser_for, tour_problem
 
 
 @given(st.sampled_from(FORMS), st.integers(6, 40), st.sampled_from(CONSTRUCTIONS), st.booleans())

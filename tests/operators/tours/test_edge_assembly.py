@@ -10,7 +10,7 @@ from operators.tours.ab_cycles import across, find_differences, new_cycles, trac
 from operators.tours.edge_assembly import BLOCK, SINGLE
 from operators.tours.edge_counts import count_of
 from operators.tours.population import Population
-from tests.tour_support import FORMS, edges_of, optimiser_for, tour_problem
+from tests.operators.tours.samples import FORMS, edges_of, optimiser_for, tour_problem
 
 trace = kernel(trace_cycles)
 

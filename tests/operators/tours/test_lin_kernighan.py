@@ -8,7 +8,7 @@ from operators.compiler import kernel
 from operators.costs import distance
 from operators.tours import two_level
 from operators.tours.lin_kernighan import lin_kernighan, new_search, set_candidates
-from tests.tour_support import FORMS, edges_of, optimiser_for, tour_problem
+from tests.operators.tours.samples import FORMS, edges_of, optimiser_for, tour_problem
 
 replay = kernel(two_level.replay)
 cases = given(st.sampled_from(FORMS), st.integers(6, 60), st.integers(0, 1000))

@@ -2,7 +2,6 @@
 
 import re
 import runpy
-from pathlib import Path
 
 import numba
 import numpy as np
@@ -11,8 +10,9 @@ import pytest
 import islands
 from islands import InputError, RunError, distance, random_below
 from tests.operators.genetic.samples import sample
+from tests.support import ROOT
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
+EXAMPLES = ROOT / "examples"
 # Before the search, or once restarts of the island have not helped.
 FAULT = (InputError, RunError)
 
@@ -97,7 +97,7 @@ def untyped(genes, tools):
         ("cvrp", repeats, "failed: .*missing or occurs twice"),
         ("tsp", overruns, "failed: IndexError"),
         ("tsp", misreads, "failed: .*no such node"),
-        ("tsp", untyped, r"does not compile.*test_genetic_parts.py, line \d+.*shuffle"),
+        ("tsp", untyped, r"does not compile.*test_own_parts.py, line \d+.*shuffle"),
     ],
 )
 def test_a_faulty_mutation_is_named(kind, mutation, cause):

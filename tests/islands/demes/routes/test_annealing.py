@@ -16,7 +16,7 @@ from operators.space import Individual
 from problems.distances import Matrix, Points
 from problems.errors import InputError
 from problems.fleet import FleetProblem
-from tests.route_support import VARIANTS, annealing_deme, fleet_problem
+from tests.operators.routes.samples import VARIANTS, annealing_deme, fleet_problem
 
 
 def solve(problem, generations=40, **options):

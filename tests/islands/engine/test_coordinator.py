@@ -10,7 +10,6 @@ from islands.core.messages import Report, pack, unpack
 from islands.core.settings import Request, settle
 from islands.core.topologies import TOPOLOGIES
 from islands.engine.coordinator import Coordinator
-from islands.engine.migrant_buffer import MigrantBuffer
 
 
 def individual(cost, excess=0.0):
@@ -130,15 +129,6 @@ def test_a_restored_coordinator_goes_on_the_same(topology, limit):
         assert pack(twin.state()) == pack(hub.state())
 
 
-def test_a_deme_gets_the_best_of_many_broadcasts_from_a_small_board():
-    buffer, costs = MigrantBuffer(islands=5000, intake=3), Random(2).sample(range(10**6), 4999)
-    for sender, cost in enumerate(costs, 1):
-        buffer.broadcast(sender, individual(cost))
-    assert [pending.migrant.cost for pending in buffer.collect(0)] == sorted(costs)[:3]
-    assert buffer.collect(0) == []
-    assert len(buffer.state()["board"]) < 100
-
-
 def test_the_record_of_a_long_run_is_bounded_and_keeps_both_ends():
     hub = coordinator(time=1e6)
     orders = hub.exchange(0, [], 3)
@@ -150,25 +140,3 @@ def test_the_record_of_a_long_run_is_bounded_and_keeps_both_ends():
     assert len(record.migrations) == history.MAX_MIGRATIONS
     assert all(128 <= len(samples) <= 256 for samples in record.samples)
     assert sum(record.traffic.values()) == 4999 * 6
-
-
-@pytest.mark.parametrize(
-    ("name", "sender", "count", "expected"),
-    [
-        ("ring", 3, 4, {0}),
-        ("star", 0, 4, {1, 2, 3}),
-        ("star", 2, 4, {0}),
-        ("torus", 0, 12, {1, 3, 4, 8}),
-        ("torus", 6, 12, {2, 5, 7, 10}),
-        ("torus", 0, 5, {1, 4}),
-        ("complete", 1, 3, {0, 2}),
-        ("none", 1, 3, set()),
-    ],
-)
-def test_neighbours(name, sender, count, expected):
-    assert set(TOPOLOGIES[name].receivers(sender, count, Random(1))) - {sender} == expected
-
-
-def test_the_random_topology_draws_every_other_island():
-    draws = {TOPOLOGIES["random"].receivers(2, 5, Random(seed))[0] for seed in range(100)}
-    assert draws == {0, 1, 3, 4}

@@ -1,42 +1,17 @@
-import hashlib
 import json
 import os
 import resource
-import shutil
 import signal
 import time
-from contextlib import suppress
-from pathlib import Path
 from random import Random
 
 import msgpack
-import numpy as np
 import pytest
 
 import islands
-from islands.checkpoints.file import PARTS, read_checkpoint
-from islands.core.messages import pack, unpack
-from tests.islands.test_engine import ALGORITHMS
-from tests.support import essence, make, run, start, write_tsp
-
-VERSION_1 = Path(__file__).parent / "data" / "checkpoints-v1"
-
-
-def rewrite(path, change):
-    """Changes the parts of a checkpoint, and gives it a right checksum again."""
-    saved = msgpack.unpackb(path.read_bytes())
-    parts = {name: unpack(saved[name]) for name in PARTS}
-    change(parts)
-    saved |= {name: pack(part) for name, part in parts.items()}
-    saved["sha256"] = hashlib.sha256(b"".join(saved[name] for name in PARTS)).digest()
-    path.write_bytes(msgpack.packb(saved))
-
-
-@pytest.fixture
-def saved(tmp_path):
-    path = tmp_path / "run.ckpt"
-    islands.solve(make("tsp"), algorithm="maipa", generations=600, seed=1, checkpoint=path)
-    return path
+from islands.checkpoints.file import read_checkpoint
+from islands.core.messages import unpack
+from tests.support import ALGORITHMS, essence, make, run, start, write_tsp
 
 
 @pytest.mark.parametrize(("algorithm", "kind", "generations"), ALGORITHMS)
@@ -163,98 +138,6 @@ def test_a_killed_command_is_resumed_by_another(tmp_path):
         process.kill()
     problem.unlink()
     assert essence(json.loads(run("resume", path, "--json").stdout)) == essence(whole)
-
-
-@pytest.mark.parametrize("name", sorted(path.name for path in VERSION_1.glob("*.ckpt")))
-def test_a_version_1_file_opens_whole(name, tmp_path):
-    expected = json.loads((VERSION_1 / "expected.json").read_text())[name]
-    path = shutil.copy(VERSION_1 / name, tmp_path)
-    again = islands.resume(path)
-    assert (again.cost, again.routes) == (pytest.approx(expected["cost"]), expected["routes"])
-    further = islands.resume(path, generations=2)
-    assert further.feasible
-    assert further.cost <= again.cost
-    assert further.generations > again.generations
-
-
-def test_each_kind_of_deme_has_a_version_1_file():
-    assert {f"{name}-{kind}.ckpt" for name, kind, _ in ALGORITHMS} <= {
-        path.name for path in VERSION_1.iterdir()
-    }
-
-
-def test_any_changed_or_missing_byte_is_noticed(saved):
-    whole, rng = saved.read_bytes(), Random(1)
-    for place in [*range(100), *rng.sample(range(len(whole)), 100)]:
-        flipped = whole[:place] + bytes([whole[place] ^ 1 << rng.randrange(8)]) + whole[place + 1 :]
-        for damaged in (flipped, whole[:place]):
-            saved.write_bytes(damaged)
-            with pytest.raises(islands.InputError, match=r"run\.ckpt: .*checkpoint"):
-                islands.resume(saved)
-
-
-def test_a_newer_file_asks_for_an_upgrade(saved):
-    saved.write_bytes(msgpack.packb(msgpack.unpackb(saved.read_bytes()) | {"version": 2}))
-    with pytest.raises(islands.InputError, match=r"format version 2.*upgrade"):
-        islands.resume(saved)
-
-
-def leaves(value, path=()):
-    if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(min(2, len(value))):
-            yield from leaves(value[key], (*path, key))
-    if path:
-        yield path
-
-
-def spoil(container, path, rng):
-    for key in path[:-1]:
-        container = container[key]
-    value = container[path[-1]]
-    choices = [None, "text", -1, 10**6, [], {}]
-    if isinstance(value, islands.Individual):
-        choices = [islands.Individual(genes, 1.0) for genes in (value.genes + 9, value.genes * 0)]
-    elif isinstance(value, np.ndarray) and value.size:
-        choices = [value[:-1], *(np.full(value.shape, x).astype(value.dtype) for x in (-1, 10**6))]
-    container[path[-1]] = rng.choice(choices)
-
-
-@pytest.mark.parametrize(("algorithm", "kind", "generations"), ALGORITHMS)
-def test_a_wrong_state_under_a_right_checksum_never_reaches_a_kernel(
-    algorithm, kind, generations, tmp_path
-):
-    """Bounds are checked in tests, so a kernel that it did reach would raise a RunError."""
-    path, rng = tmp_path / "run.ckpt", Random(1)
-    request = {"algorithm": algorithm, "generations": generations, "islands": 1, "seed": 1}
-    islands.solve(make(kind), checkpoint=path, **request)
-    whole = path.read_bytes()
-    state = unpack(unpack(msgpack.unpackb(whole)["run"])["islands"][0]["snapshot"])
-    refused = 0
-    for leaf in leaves(state):
-
-        def change(parts, leaf=leaf):
-            island = parts["run"]["islands"][0]
-            state = unpack(island["snapshot"])
-            spoil(state, leaf, rng)
-            island["snapshot"] = pack(state)
-
-        path.write_bytes(whole)
-        rewrite(path, change)
-        try:
-            assert islands.resume(path, generations=1).feasible
-        except islands.InputError:
-            refused += 1
-    assert refused > 0
-
-
-def test_wrong_settings_or_books_under_a_right_checksum_give_the_products_own_error(saved):
-    whole, rng = saved.read_bytes(), Random(2)
-    parts = {name: unpack(msgpack.unpackb(whole)[name]) for name in PARTS}
-    for leaf in leaves(parts):
-        saved.write_bytes(whole)
-        rewrite(saved, lambda parts, leaf=leaf: spoil(parts, leaf, rng))
-        with suppress(islands.InputError):
-            assert islands.resume(saved, generations=1).cost >= 0
 
 
 def test_a_full_disk_warns_keeps_the_last_checkpoint_and_lets_the_search_end(saved):

@@ -10,8 +10,8 @@ from islands.core.messages import pack, unpack
 from islands.demes.catalogue import planner_for
 from islands.demes.tours.pacing import FIRST, SMALLEST, Pace, affordable
 from operators.tours.space import TourSpace
+from tests.operators.tours.samples import FORMS, edges_of, optimum, tour_problem
 from tests.support import ROOT, write_tsp
-from tests.tour_support import FORMS, edges_of, optimum, tour_problem
 
 ALGORITHMS = ("auto", "ams", "ilk", "multistart")
 

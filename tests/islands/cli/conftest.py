@@ -1,0 +1,1 @@
+from tests.islands.study.conftest import apart  # noqa: F401
