@@ -65,6 +65,7 @@ class Solver:
         plan = planner(self._space)
         if not isinstance(plan, Plan):
             raise InputError(f"the algorithm {request.algorithm} must return a Plan, not {plan!r}")
+        self.default_parameters = plan.parameters
         plan = replace(plan, parameters=override(plan.parameters, request.parameters))
         if is_tiny(self._space):
             plan = Plan(deme=Enumeration, parameters=plan.parameters, islands=1)

@@ -1,11 +1,11 @@
 """Problems and parameters as plain data, for a file that holds no code."""
 
-import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from islands.checkpoints.defaults import fields_set
 from islands.core.registry import all_parts, registered
 from problems.cluster import ClusterProblem
 from problems.distances import Matrix, Points
@@ -23,6 +23,17 @@ _CLASSES: dict[str, type] = {
     "matrix": Matrix,
 }
 _NAMES = {kind: name for name, kind in _CLASSES.items()}
+# The fields of format 1, in its order: never add to these. Any other field is written only when
+# it is off its default, so that adding one leaves the digests in saved studies as they are.
+_NODES = "distances name ids labels display"
+_FIRST_FIELDS = {
+    "tour": f"{_NODES} open start end fixed_edges",
+    "fleet": f"{_NODES} variant depot demands capacity late service_times max_length max_stops "
+    "vehicles use_all_vehicles",
+    "clusters": f"{_NODES} clusters",
+    "points": "coordinates metric rounding",
+    "matrix": "weights",
+}
 
 
 def plain_problem(problem: Problem) -> Any:
@@ -62,14 +73,14 @@ def plain_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) not in _NAMES:
+        return value
+    name = _NAMES[type(value)]
+    first = _FIRST_FIELDS.get(name, "").split()
+    fields = {field: _plain(getattr(value, field)) for field in first + fields_set(value, first)}
     if isinstance(value, Matrix) and value.integral:
-        return {"class": "matrix", "weights": value.weights.astype(_narrowest(value.upper_bound))}
-    if type(value) in _NAMES:
-        fields = {
-            f.name: _plain(getattr(value, f.name)) for f in dataclasses.fields(value) if f.init
-        }
-        return {"class": _NAMES[type(value)], **fields}
-    return value
+        fields["weights"] = value.weights.astype(_narrowest(value.upper_bound))
+    return {"class": name, **fields}
 
 
 def _narrowest(largest: float) -> np.dtype[Any]:

@@ -2,6 +2,7 @@
 
 import warnings
 from itertools import product
+from typing import Any
 
 from islands.core.settings import Settings
 from islands.study.identity import described_settings, problem_digest
@@ -28,8 +29,8 @@ class Design:
         for row, instance in enumerate(instances):
             contents = problem_digest(instance.problem)
             for column, variant in enumerate(variants):
-                settings = self.settings[row, column] = _rehearse(instance, variant)
-                cells[row, column] = Key.of(contents, described_settings(settings), 0)
+                self.settings[row, column], described = _rehearse(instance, variant)
+                cells[row, column] = Key.of(contents, described, 0)
         self.keys = {
             Trial(*cell, seed): cells[cell]._replace(seed=seed)
             for seed, cell in product(seeds, cells)
@@ -71,8 +72,11 @@ class Design:
                 warnings.warn(f"{message}; ask for more islands", InputWarning, stacklevel=4)
 
 
-def _rehearse(instance: Instance, variant: Variant) -> Settings:
+def _rehearse(instance: Instance, variant: Variant) -> tuple[Settings, dict[str, Any]]:
+    """The settings of a variant's runs, and their description in a saved study."""
     try:
-        return InlineSolver(instance.problem, variant.request).rehearse()
+        solver = InlineSolver(instance.problem, variant.request)
+        settings = solver.rehearse()
     except InputError as error:
         raise InputError(f"{variant.name} on {instance.name}: {error}") from None
+    return settings, described_settings(settings, instance.problem.kind, solver.default_parameters)

@@ -6,6 +6,7 @@ import linecache
 from random import Random
 from typing import Any
 
+from islands.checkpoints.defaults import fields_set
 from islands.checkpoints.encoding import plain_problem
 from islands.core.messages import pack
 from islands.core.registry import all_parts, registered
@@ -26,6 +27,27 @@ _DECIDING = (
 _COSMETIC = ("name", "labels", "display")
 _PROBES = 8
 
+# What format 1 knew: never add to these. Any other parameter, or field of the migration policy,
+# counts only when it is off its default, so that adding one orphans no saved run.
+_FIRST_POLICY = ("emigrants", "count", "replace")
+_GENETIC = (
+    "population p_m p_c crossovers mutation adaptation neighbourhood max_p_c elite parents patience"
+)
+_LIN_KERNIGHAN = "candidates breadth depth"
+_FIRST_PARAMETERS = {
+    **dict.fromkeys(("maipa", "iga", "amcpa", "ga", "auto permutation"), _GENETIC),
+    **dict.fromkeys(("auto tsp", "auto atsp"), f"{_LIN_KERNIGHAN} children"),
+    **dict.fromkeys(
+        ("auto cvrp", "auto vrpb", "auto amtspb"),
+        "removed longest tails hot cold lenience cycles breeding crossovers p_c",
+    ),
+    "auto gtsp": "population sweeps hot cold strings string_length blink neighbours children",
+    "ams": f"{_LIN_KERNIGHAN} construction population alpha beta popularity completion patience",
+    "ilk": f"{_LIN_KERNIGHAN} construction kicks patience",
+    "multistart": f"{_LIN_KERNIGHAN} construction",
+    "memetic": "population pairs mutation patience labels reduction crossover",
+}
+
 
 def problem_digest(problem: Problem) -> str:
     """Covers the contents, so a file may be renamed, but not changed or read in another way."""
@@ -38,22 +60,39 @@ def problem_digest(problem: Problem) -> str:
     return digest({name: value for name, value in fields.items() if name not in _COSMETIC})
 
 
-def described_settings(settings: Settings) -> dict[str, Any]:
-    """With every default filled in, and with a digest of each part that is the user's own."""
+def described_settings(settings: Settings, kind: str, defaults: Any) -> dict[str, Any]:
+    """The settings of a run on a `kind` of problem, with a digest of each of the user's own parts.
+
+    `defaults` are the algorithm's parameters for that problem, before the user changed any.
+    """
+    policy = [*_FIRST_POLICY, *fields_set(settings.migration, _FIRST_POLICY)]
     own = {
         "algorithm": registered("algorithm").get(settings.algorithm),
         "topology": getattr(registered("topology").get(settings.topology), "receivers", None),
     }
     return {
         **{name: getattr(settings, name) for name in _DECIDING},
-        "migration": dict(vars(settings.migration)),
-        "parameters": {name: _described(value) for name, value in settings.parameters.items()},
-        "code": {kind: _code_digest(part) for kind, part in own.items() if part is not None},
+        "migration": {name: getattr(settings.migration, name) for name in policy},
+        "parameters": _described_parameters(settings, kind, defaults),
+        "code": {role: _code_digest(part) for role, part in own.items() if part is not None},
     }
 
 
 def digest(plain: Any) -> str:
     return hashlib.sha256(pack(plain)).hexdigest()[:32]
+
+
+def _described_parameters(settings: Settings, kind: str, defaults: Any) -> dict[str, Any]:
+    algorithm = settings.algorithm
+    values = {name: _described(value) for name, value in settings.parameters.items()}
+    if algorithm in registered("algorithm"):
+        return values
+    first = _FIRST_PARAMETERS.get(f"auto {kind}" if algorithm == "auto" else algorithm, "").split()
+    return {
+        name: value
+        for name, value in values.items()
+        if name in first or value != _described(getattr(defaults, name))
+    }
 
 
 def _described(value: Any) -> Any:
