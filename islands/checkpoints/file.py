@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import msgpack
 
 from islands.checkpoints.encoding import plain_parameters, plain_problem, restored_problem
+from islands.checkpoints.upgrades import current_version, upgraded
 from islands.core.messages import Order, pack, unpack
 from islands.core.migration import MigrationPolicy
 from islands.core.settings import Settings
@@ -25,7 +26,6 @@ from problems.formats.files import require_writable, write_atomically
 from problems.problem import Problem, Routes
 
 FORMAT = "route-islands checkpoint"
-VERSION = 1
 PARTS = ("problem", "request", "run")
 # Writing waits until it takes no more than this share of the time.
 WRITING_SHARE = 0.1
@@ -111,7 +111,8 @@ class CheckpointWriter:
 
     def _write(self, run: bytes, started: float) -> None:
         parts = dict(zip(PARTS, (self._problem, self._request, run), strict=True))
-        header = {"format": FORMAT, "version": VERSION, "sha256": _checksum(parts)}
+        version = current_version()
+        header = {"format": FORMAT, "version": version, "sha256": checksum(parts, version)}
         try:
             write_atomically(self._path, msgpack.packb(header | parts))
             self._warned = False
@@ -148,8 +149,9 @@ class Checkpoint:
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
-    parts = _verified_parts(path)
+    parts, version = _verified_parts(path)
     with blaming(path):
+        parts = upgraded(parts, version)
         request = unpack(parts["request"])
         saved = request["settings"]
         settings = Settings(**saved | {"migration": MigrationPolicy(**saved["migration"])})
@@ -192,7 +194,7 @@ def _looks_like_checkpoint(path: Path) -> bool:
         return FORMAT.encode() in file.read(64)
 
 
-def _verified_parts(path: Path) -> dict[str, bytes]:
+def _verified_parts(path: Path) -> tuple[dict[str, bytes], int]:
     if not _looks_like_checkpoint(path):
         raise InputError(f"{path}: not a checkpoint of route-islands")
     with _reading(path):
@@ -200,24 +202,27 @@ def _verified_parts(path: Path) -> dict[str, bytes]:
     damaged = InputError(f"{path}: the checkpoint is damaged or cut off")
     try:
         saved = msgpack.unpackb(data)
-        if type(saved["version"]) is int and saved["version"] > VERSION:
+        version = saved["version"]
+        if type(version) is not int or version < 1:
+            raise damaged
+        if version > current_version():
             raise InputError(
-                f"{path}: the checkpoint has format version {saved['version']}, and this release "
-                f"reads up to {VERSION}; upgrade route-islands"
+                f"{path}: the checkpoint has format version {version}, and this release "
+                f"reads up to {current_version()}; upgrade route-islands"
             )
         parts = {name: saved[name] for name in PARTS}
-        header = saved["format"], saved["version"], saved["sha256"]
-        if header != (FORMAT, VERSION, _checksum(parts)):
+        if (saved["format"], saved["sha256"]) != (FORMAT, checksum(parts, version)):
             raise damaged
     except InputError:
         raise
     except (KeyError, TypeError, ValueError):
         raise damaged from None
-    return parts
+    return parts, version
 
 
-def _checksum(parts: dict[str, bytes]) -> bytes:
-    digest = hashlib.sha256()
+def checksum(parts: dict[str, bytes], version: int) -> bytes:
+    """After version 1 it covers the version, so that damage cannot choose the wrong upgrades."""
+    digest = hashlib.sha256(str(version).encode() if version > 1 else b"")
     for name in PARTS:
         digest.update(parts[name])
     return digest.digest()

@@ -1,8 +1,6 @@
-import hashlib
-
 import msgpack
 
-from islands.checkpoints.file import PARTS
+from islands.checkpoints.file import PARTS, checksum
 from islands.core.messages import pack, unpack
 
 
@@ -12,5 +10,5 @@ def rewrite(path, change):
     parts = {name: unpack(saved[name]) for name in PARTS}
     change(parts)
     saved |= {name: pack(part) for name, part in parts.items()}
-    saved["sha256"] = hashlib.sha256(b"".join(saved[name] for name in PARTS)).digest()
+    saved["sha256"] = checksum(saved, saved["version"])
     path.write_bytes(msgpack.packb(saved))
