@@ -1,16 +1,24 @@
-# `make run` solves an example and `make test` runs the tests; both set up .venv first.
+# `make run` solves an example, `make test` runs every test, and `make quick` runs the linters and
+# the fast tests. Each sets up .venv first.
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+PYTEST = $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 
-.PHONY: run test lint benchmarks
+.PHONY: run test quick kernels lint benchmarks
 
 run: $(VENV)/.installed
 	$(BIN)/islands solve examples/data/deliveries.csv --capacity 100
 
-test: $(VENV)/.installed-test
-	$(BIN)/pytest --numprocesses=2 --dist=loadgroup $(TESTS)
+test: kernels
+	$(PYTEST) $(TESTS)
+
+quick: lint kernels
+	$(PYTEST) --quiet -m 'not (ray or cluster or browser or slow)' $(TESTS)
+
+kernels: $(VENV)/.installed-test
+	$(BIN)/python -m tests.warm_up
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .

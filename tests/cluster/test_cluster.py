@@ -13,7 +13,7 @@ from tests.cluster.nodes import ADDRESS, INSTANCE, NODES, VACANT_IP
 from tests.cluster.watched import WatchedRun
 from tests.support import COMMAND, ROOT
 
-pytestmark = pytest.mark.xdist_group("cluster")
+pytestmark = [pytest.mark.cluster, pytest.mark.xdist_group("cluster")]
 
 SOLVE = [*COMMAND, "solve", INSTANCE, "--address", ADDRESS, "--json"]
 

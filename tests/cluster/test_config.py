@@ -4,7 +4,7 @@ from ray.autoscaler._private.util import prepare_config, validate_config
 from tests.cluster.nodes import CONFIG
 from tests.support import ROOT
 
-pytestmark = pytest.mark.xdist_group("cluster")
+pytestmark = [pytest.mark.cluster, pytest.mark.xdist_group("cluster")]
 
 
 def test_cluster_yaml_meets_rays_schema():

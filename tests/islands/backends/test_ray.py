@@ -28,6 +28,7 @@ def alive(processes):
     return [p for p in processes if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
 
 
+@pytest.mark.ray
 def test_a_run_that_loses_an_actor_and_its_coordinator_equals_one_on_threads(tmp_path):
     request = {"algorithm": "maipa", "generations": 150_000, "migrate_every": 1500, "seed": 5}
     problem, path = make("cvrp", 40), tmp_path / "run.ckpt"
@@ -49,6 +50,7 @@ def test_a_run_that_loses_an_actor_and_its_coordinator_equals_one_on_threads(tmp
     assert islands.resume(path, generations=10).islands[1].restarts == 1
 
 
+@pytest.mark.ray
 def test_the_private_ray_keeps_to_loopback_and_leaves_nothing_behind(tmp_path):
     tools = all(map(shutil.which, ("strace", "unshare", "ip")))
     if not (tools and os.geteuid() == 0) and "CI" not in os.environ:
@@ -78,6 +80,7 @@ def test_the_private_ray_keeps_to_loopback_and_leaves_nothing_behind(tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.ray
 def test_a_signal_leaves_no_ray_running(number, tmp_path):
     path = tmp_path / "run.ckpt"
     flags = ["--algorithm", "maipa", "--islands", 1, "--time", 600, "--backend", "ray", "--json"]
@@ -97,6 +100,7 @@ def test_a_signal_leaves_no_ray_running(number, tmp_path):
     assert not os.path.exists(home)  # noqa: PTH110
 
 
+@pytest.mark.ray
 def test_every_algorithm_gives_its_result_on_a_ray_that_the_program_started(tmp_path):
     program = """
         import os, sys, ray, islands
@@ -131,6 +135,7 @@ def test_every_algorithm_gives_its_result_on_a_ray_that_the_program_started(tmp_
     assert done.stdout.strip().endswith("still running"), done.stderr
 
 
+@pytest.mark.ray
 def test_an_address_where_nothing_listens_is_refused():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))

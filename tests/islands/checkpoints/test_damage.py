@@ -70,6 +70,7 @@ def test_a_wrong_state_under_a_right_checksum_never_reaches_a_kernel(
     assert refused > 0
 
 
+@pytest.mark.slow
 def test_wrong_settings_or_books_under_a_right_checksum_give_the_products_own_error(saved):
     whole, rng = saved.read_bytes(), Random(2)
     parts = {name: unpack(msgpack.unpackb(whole)[name]) for name in PARTS}

@@ -105,6 +105,7 @@ def test_a_run_out_of_time_before_its_first_solution_resumes_exactly(tmp_path):
     assert essence(islands.resume(path, time=600)) == essence(whole)
 
 
+@pytest.mark.slow
 def test_twenty_kills_leave_readable_checkpoints_that_end_in_the_undisturbed_result(tmp_path):
     problem, path, rng = write_tsp(tmp_path / "a.tsp", 60), tmp_path / "run.ckpt", Random(1)
     request = {"algorithm": "maipa", "generations": 40_000, "migrate_every": 50, "seed": 1}
@@ -128,6 +129,7 @@ def test_twenty_kills_leave_readable_checkpoints_that_end_in_the_undisturbed_res
     assert essence(islands.resume(path)) == essence(whole)
 
 
+@pytest.mark.slow
 def test_a_killed_command_is_resumed_by_another(tmp_path):
     problem, path = write_tsp(tmp_path / "a.tsp"), tmp_path / "run.ckpt"
     whole = islands.solve(problem, algorithm="maipa", generations=50_000, seed=1)
@@ -140,6 +142,7 @@ def test_a_killed_command_is_resumed_by_another(tmp_path):
     assert essence(json.loads(run("resume", path, "--json").stdout)) == essence(whole)
 
 
+@pytest.mark.slow
 def test_a_full_disk_warns_keeps_the_last_checkpoint_and_lets_the_search_end(saved):
     before = saved.read_bytes()
 

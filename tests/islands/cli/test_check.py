@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from islands.cli.check import check
 from islands.cli.reading import with_reading_options
-from problems.read_options import Request
+from problems.read_options import ReadOptions
 
 
 def run(command, *arguments):
@@ -51,4 +51,4 @@ def test_each_argument_of_read_is_an_option_and_only_those_given_are_passed():
     given = run(show, "--capacity", 0, "--open", "--ignore", "a", "--ignore", "b").stdout
     assert json.loads(given) == {"capacity": 0, "open": True, "ignore": ["a", "b"]}
     options = set(show.__signature__.parameters)
-    assert options == {field.name for field in dataclasses.fields(Request)}
+    assert options == {field.name for field in dataclasses.fields(ReadOptions)}

@@ -28,6 +28,7 @@ def file(tmp_path, monkeypatch):
     return write_tsp(tmp_path / "a.tsp")
 
 
+@pytest.mark.slow
 def test_all_outputs(file, tmp_path):
     flags = "--algorithms maipa --topologies ring,backwards --vary crossovers=ox+hx --runs 3"
     flags += " --generations 50 --best-known a=50000 --output runs.csv --summary summary.csv"
@@ -48,6 +49,7 @@ def test_all_outputs(file, tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_the_same_command_carries_on(number, file, tmp_path):
     saved = tmp_path / "study.jsonl"
     flags = ["--generations", 1000, "--runs", 10, "--workers", 1, "--save", saved, "--json"]
@@ -95,6 +97,7 @@ def test_bad_options(flags, words, file):
         invoke(command, file, *rest)
 
 
+@pytest.mark.slow
 def test_solve_and_resume_write_reports(file, tmp_path):
     flags = ["--algorithm", "iga", "--generations", 10, "--checkpoint", "run.ckpt"]
     assert invoke("solve", file, *flags, "--report", "one.html").exit_code == 0
@@ -113,6 +116,7 @@ def test_scale(file, tmp_path):
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_example_compares_iga_with_maipa(tmp_path):
     command = [sys.executable, ROOT / "examples" / "compare_topologies.py"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, timeout=300)

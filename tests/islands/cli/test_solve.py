@@ -10,6 +10,8 @@ import pytest
 import islands
 from tests.support import COMMAND, ROOT, essence, run, start, write_tsp
 
+pytestmark = pytest.mark.slow  # each test starts the command in a new interpreter
+
 MAIPA = ["--algorithm", "maipa", "--seed", 1]
 
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from islands.reports.solution_plot import check_plot, save_plot
+from islands.reports.figures import check_plot
+from islands.reports.solution_plot import save_plot
 from problems import builders
 from problems.errors import InputError
 

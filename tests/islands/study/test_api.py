@@ -103,6 +103,7 @@ def test_the_same_call_carries_on_and_then_starts_afresh():
     assert table_of(second) == table_of(whole)
 
 
+@pytest.mark.ray
 def test_ray_gives_the_same_table_and_replaces_lost_workers(tmp_path):
     load_plugin(PARTS)
     tour, marker = make("tsp"), tmp_path / "died"
@@ -116,6 +117,7 @@ def test_ray_gives_the_same_table_and_replaces_lost_workers(tmp_path):
     assert all(run.feasible for run in on_ray.runs)
 
 
+@pytest.mark.ray
 def test_a_run_that_always_kills_its_worker_is_given_up():
     load_plugin(PARTS)
     request = {"algorithms": ["troubled"], "parameters": {"dies": 1}, "workers": 1}
@@ -124,6 +126,7 @@ def test_a_run_that_always_kills_its_worker_is_given_up():
     assert comparison.runs[1].feasible
 
 
+@pytest.mark.slow
 def test_a_users_own_problem_is_compared():
     @islands.problem(8)
     def displacement(order):

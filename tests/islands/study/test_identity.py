@@ -49,7 +49,10 @@ def test_each_kind_of_problem_has_a_study():
     assert kinds == {"tsp", "atsp", "cvrp", "vrpb", "amtspb", "gtsp", "permutation"}
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name == "permutation")) for name in PROBLEMS],
+)
 def test_the_runs_of_a_version_1_study_are_found_whole(name, found):
     runs = found(name)
     if name in PUBLISHED:

@@ -43,6 +43,7 @@ PROBE = """<iframe src="report.html" width="1200" height="800" onload="
 "></iframe>"""
 
 
+@pytest.mark.browser
 def test_chromium_shows_the_report(tmp_path):
     if not shutil.which("chromium") and "CI" not in os.environ:
         pytest.skip("there is no chromium on PATH")

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from islands.core.deme import Stint
-from operators.compiler import kernel
 from operators.routes.recreate import EVERYWHERE, recreate
 from operators.routes.ruin import remove_strings
 from operators.routes.rules import DEPOT, route_excess, route_totals
@@ -13,9 +12,10 @@ from operators.routes.tails import swap_tails
 from problems.distances import Points
 from problems.fleet import FleetProblem
 from tests.operators.routes.samples import VARIANTS, annealing_deme, fleet_problem
+from tests.operators.support import cached_kernel
 
 
-@kernel
+@cached_kernel
 def rebuild(costs, rules, neighbourhood, solution, rng, seed, removed, tails, blink, keep):
     """Returns the predicted change, or NaN once rolled back."""
     remove_strings(costs, rules, neighbourhood, solution, rng, seed, removed, min(removed, 10.0))

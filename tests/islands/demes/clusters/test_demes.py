@@ -13,7 +13,10 @@ from problems.errors import InputError
 from tests.operators.clusters.samples import KINDS, Sample, problem_of
 
 MODULES = {"auto": cluster_search, "memetic": memetic}
-SMALL = {"auto": {"population": 5, "sweeps": 30}, "memetic": {"population": 6, "pairs": 2}}
+SMALL = {
+    "auto": {"population": 5, "sweeps": 30},
+    "memetic": {"population": 6, "pairs": 2, "labels": 10},
+}
 both = pytest.mark.parametrize("algorithm", MODULES)
 
 
@@ -121,6 +124,7 @@ def test_islands_exchange_tours(algorithm, topology):
 
 
 @both
+@pytest.mark.slow
 def test_coordinates_beyond_the_matrix_limit(algorithm):
     rng = np.random.default_rng(1)
     points = np.repeat(rng.random((160, 2)), 20, axis=0) + rng.random((3200, 2)) / 50

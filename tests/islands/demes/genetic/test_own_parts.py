@@ -12,6 +12,8 @@ from islands import InputError, RunError, distance, random_below
 from tests.operators.genetic.samples import sample
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow  # users' functions are compiled anew in each process
+
 EXAMPLES = ROOT / "examples"
 # Before the search, or once restarts of the island have not helped.
 FAULT = (InputError, RunError)
@@ -175,6 +177,7 @@ def test_the_example_of_an_own_problem(capsys):
     assert int(found) < 0.9 * int(given)
 
 
+@pytest.mark.ray
 def test_own_parts_give_the_same_run_on_ray():
     flow_shop = runpy.run_path(str(EXAMPLES / "own_problem.py"))["flow_shop"]
     options = {"parameters": {"crossovers": [half], "mutation": swap}, "islands": 2, "seed": 1}

@@ -96,6 +96,7 @@ def test_bad_parameters_are_named(parameters):
         solve(tour_problem("plane", 20), "ams", parameters=parameters)
 
 
+@pytest.mark.slow
 def test_ams_converges_and_beats_multistart_with_as_many_tours():
     problem = tour_problem("plane", 1000)
     bred = solve(problem, "ams", islands=1, parameters={"population": 8})
@@ -135,6 +136,7 @@ def test_a_guest_joins_the_population_only_once_it_has_converged():
     assert donor.best.cost in host.population.costs
 
 
+@pytest.mark.slow
 def test_islands_that_kick_their_own_regions_add_up():
     problem = tour_problem("plane", 5000)
     alone, together = (
@@ -164,6 +166,7 @@ def test_auto_finds_published_optima(instances, name, cost):
     assert solve(instances / name, generations=400, islands=2, target=cost).cost == cost
 
 
+@pytest.mark.slow
 def test_the_example_draws_both_pictures(tmp_path, monkeypatch):
     file = write_tsp(tmp_path / "cities.tsp", 150)
     monkeypatch.setattr(sys, "argv", ["", str(file), "--folder", str(tmp_path), "--minima", "20"])
