@@ -30,6 +30,7 @@ def name_of(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=name_of)
+@pytest.mark.slow
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
     blocks = BLOCK.findall(page.read_text())
     for language, program in (("sh", ["bash", "-e", "-c"]), ("python", [sys.executable, "-c"])):
@@ -62,6 +63,7 @@ def test_the_pages_that_the_source_names_exist():
     assert not {name for name in named if not (ROOT / name).exists()}
 
 
+@pytest.mark.slow
 def test_the_delivery_round_writes_its_sheet_and_map(tmp_path):
     printed = run_beside_examples([sys.executable, "examples/delivery_round.py"], tmp_path)
     assert printed.count("Alfama") == 1
@@ -69,12 +71,14 @@ def test_the_delivery_round_writes_its_sheet_and_map(tmp_path):
     assert (tmp_path / "deliveries.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_dial_a_ride_serves_its_passengers(tmp_path):
     printed = run_beside_examples([sys.executable, "examples/dial_a_ride.py"], tmp_path)
     assert printed.count("Mill Lane") == 1
     assert "bus 4" not in printed
 
 
+@pytest.mark.slow
 def test_the_own_deme_runs(tmp_path):
     printed = run_beside_examples([sys.executable, "examples/own_deme.py"], tmp_path)
     assert re.fullmatch(r"cost \d\.\d+ after [1-9]\d* migrations\n", printed)
