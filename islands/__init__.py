@@ -30,6 +30,8 @@ _EXPORTS = {
     "problems.errors": ("InputError", "InputWarning"),
     "problems.formats": ("read", "read_solution"),
     "problems.problem": ("Problem",),
+    "problems.vrp.builder": ("vrp",),
+    "problems.vrp.parts": ("Depot", "Shipment", "Stop", "VehicleType"),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULE_OF)
@@ -69,6 +71,11 @@ if TYPE_CHECKING:
     from problems.formats import read as read
     from problems.formats import read_solution as read_solution
     from problems.problem import Problem as Problem
+    from problems.vrp.builder import vrp as vrp
+    from problems.vrp.parts import Depot as Depot
+    from problems.vrp.parts import Shipment as Shipment
+    from problems.vrp.parts import Stop as Stop
+    from problems.vrp.parts import VehicleType as VehicleType
 else:
 
     def __getattr__(name: str) -> Any:

@@ -14,8 +14,8 @@ from islands.demes.catalogue import require_algorithm
 from islands.result import Result
 from islands.solver import RunOptions, Solver
 from problems.errors import InputError
-from problems.formats import read, read_solution
-from problems.problem import NodeId, Problem, Routes
+from problems.formats import Solution, read, read_solution
+from problems.problem import NodeId, Problem
 
 FilePath = str | PathLike[str]
 CHECKPOINT_SECONDS = 30.0
@@ -139,19 +139,21 @@ def as_problem(source: Problem | FilePath, reading: dict[str, Any]) -> Problem:
 
 def _start(
     problem: Problem, initial: Result | Sequence[Sequence[NodeId]] | FilePath | None
-) -> Routes | None:
+) -> Solution | None:
     if initial is None:
         return None
-    what = "the initial solution"
+    what, vehicles = "the initial solution", None
     if isinstance(initial, str | PathLike):
-        what, initial = f"{initial}: {what}", read_solution(initial, problem).routes
+        what, saved = f"{initial}: {what}", read_solution(initial, problem)
+        initial, vehicles = saved.routes, saved.vehicles
     elif isinstance(initial, Result):
-        initial = initial.routes
+        vehicles, initial = initial.vehicles or None, initial.routes
     try:
         routes = [list(route) for route in initial]
-        violations = problem.check(routes).violations
+        violations = problem.check(routes, vehicles).broken
     except TypeError:
         raise InputError(f"{what} must be a list of routes, each a list of node ids") from None
     if violations:
         raise InputError(f"{what} is not feasible: {violations[0]}")
-    return [[problem.ids[problem.index_of[node]] for node in route] for route in routes]
+    routes = [[problem.ids[problem.index_of[node]] for node in route] for route in routes]
+    return Solution(routes, vehicles=vehicles)

@@ -7,7 +7,8 @@ from typing import Any
 
 from islands.core.history import Improvement, Migration, Sample
 from islands.core.progress import CoordinatorStatus, IslandStatus
-from problems.problem import Problem, Routes
+from problems.problem import NodeId, Problem, Routes
+from problems.vrp.plan import Unassigned, Visit, plan_summary
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +18,9 @@ class Result:
     `routes` hold the input's node ids, depot left out. `seconds` is the time of the search alone.
     `history` lists the improvements, `migrations` the latest migrants, `traffic` their counts by
     (sender, receiver), and `samples` each island's course; long runs keep a thinned record.
+
+    For a `vrp`, `vehicles` and `schedule` have an entry for each route, `unassigned` lists what is
+    left out, and `longest` is the longest route. Other problems leave them empty.
     """
 
     cost: float
@@ -37,6 +41,10 @@ class Result:
     migrations: list[Migration] = field(repr=False)
     traffic: dict[tuple[int, int], int] = field(repr=False)
     samples: list[list[Sample]] = field(repr=False)
+    vehicles: list[NodeId] = field(default_factory=list, repr=False)
+    unassigned: list[Unassigned] = field(default_factory=list, repr=False)
+    schedule: list[list[Visit]] = field(default_factory=list, repr=False)
+    longest: float | None = field(default=None, repr=False)
 
     @property
     def generations(self) -> int:
@@ -51,6 +59,9 @@ class Result:
             "routes": self.routes,
             "feasible": self.feasible,
             "violations": list(self.violations),
+            **plan_summary(
+                self.instance, self.vehicles, self.unassigned, self.schedule, self.longest
+            ),
             "instance": self.instance.name,
             **{name: getattr(self, name) for name in plain},
             "islands": [island.to_dict() for island in self.islands],
@@ -61,7 +72,7 @@ class Result:
         """Writes the solution as .sol, .tour, .json, .csv or .geojson."""
         from problems.formats import write_solution
 
-        write_solution(Path(path), self.instance, self.routes, self.to_dict())
+        write_solution(Path(path), self.instance, self.routes, self.to_dict(), self.vehicles)
 
     def plot(self, path: str | PathLike[str]) -> None:
         """Draws the routes and the convergence as .png or .svg."""

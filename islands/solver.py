@@ -28,10 +28,15 @@ from islands.engine.island import announce_compiling
 from islands.engine.job import Job
 from islands.engine.loop import Engine, Inboxes, Watcher
 from islands.result import Result
+from operators.arrays import Nodes
 from operators.compiler import compile_once
+from operators.space import Space
 from operators.spaces import space_for
 from problems.errors import InputError
-from problems.problem import Problem, Routes
+from problems.formats import Solution
+from problems.problem import Problem
+from problems.vrp.plan import plan_details
+from problems.vrp.problem import VrpProblem
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +55,7 @@ class Solver:
     """One run of `request` on `problem`; for a resumed run, the request is its saved settings."""
 
     def __init__(
-        self, problem: Problem, request: Request, initial: Routes | None, options: RunOptions
+        self, problem: Problem, request: Request, initial: Solution | None, options: RunOptions
     ) -> None:
         self._problem = problem
         self._request = request
@@ -60,7 +65,7 @@ class Solver:
         # Outlasts the backend, so that a second Ctrl-C does not lose the result while Ray closes.
         self._signals = ExitStack()
         self._interrupted = Event()
-        planner = planner_for(request.algorithm, problem.kind)
+        planner = planner_for(request.algorithm, problem.kind, problem.extra_rules)
         self._space = space_for(problem)
         plan = planner(self._space)
         if not isinstance(plan, Plan):
@@ -134,8 +139,7 @@ class Solver:
     def _job(self, settings: Settings, backend: Backend) -> Job:
         start = None
         if self._initial is not None:
-            indices = [[self._problem.index_of[node] for node in route] for route in self._initial]
-            start = self._space.evaluate(self._space.encode(indices))
+            start = self._space.evaluate(_encoded(self._problem, self._space, self._initial))
         job = Job(
             settings=settings,
             space=self._space,
@@ -183,12 +187,11 @@ class Solver:
         problem, initial = self._problem, self._initial
         coordinator, settings = engine.coordinator, engine.coordinator.settings
         assert coordinator.best is not None
-        decoded = self._space.decode(coordinator.best.genes)
-        routes = [[problem.ids[node] for node in route] for route in decoded]
-        verdict = problem.check(routes)
+        found = _decoded(problem, self._space, coordinator.best.genes)
+        routes, verdict = found.routes, found.check(problem)
         # Kernels round fractional distances, so a tie for them may be a loss for the checker.
-        if initial is not None and (start := problem.check(initial)).cost < verdict.cost:
-            routes, verdict = [list(route) for route in initial if route], start
+        if initial and problem.rank(start := initial.check(problem)) < problem.rank(verdict):
+            routes, verdict = [list(route) for route in initial.routes if route], start
         history = coordinator.history
         return Result(
             cost=verdict.cost,
@@ -209,7 +212,26 @@ class Solver:
             migrations=list(history.migrations),
             traffic=dict(history.traffic),
             samples=history.samples,
+            **plan_details(problem, verdict),
         )
+
+
+def _encoded(problem: Problem, space: Space, solution: Solution) -> Nodes:
+    routes = problem.indices(solution.routes)
+    if not isinstance(problem, VrpProblem):
+        return space.encode(routes)
+    driven = problem.check(solution.routes, solution.vehicles).routes
+    return space.encode_with_vehicles(list(filter(None, routes)), [each.vehicle for each in driven])
+
+
+def _decoded(problem: Problem, space: Space, genes: Nodes) -> Solution:
+    routes = [[problem.ids[node] for node in route] for route in space.decode(genes)]
+    vehicles = space.vehicles(genes)
+    if vehicles is None or not isinstance(problem, VrpProblem):
+        return Solution(routes)
+    order = sorted((k for k, route in enumerate(routes) if route), key=vehicles.__getitem__)
+    names = [problem.fleet.vehicle_ids[vehicles[k]] for k in order]
+    return Solution([routes[k] for k in order], vehicles=names)
 
 
 def _slice_seconds(settings: Settings, backend: Backend) -> float:

@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike
 
 from problems.cluster import ClusterProblem
 from problems.distances import Distances, Floats, Matrix, Points
-from problems.draft import PICKUP_BY_KIND, Draft, build, node_index, stated_rounding
+from problems.draft import PICKUP_BY_KIND, build, stated_rounding
 from problems.errors import InputError, quoted
 from problems.fleet import FleetProblem
 from problems.problem import NodeId
 from problems.read_options import ReadOptions
+from problems.stated import Draft, node_index
 from problems.tour import TourProblem
 from problems.values import as_ids, as_numbers, as_tuple
 

@@ -1,19 +1,20 @@
-"""From what an input states, and what the user asks of it, to one of the six problems."""
+"""From what an input states, and what the user asks of it, to a problem."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Literal, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from problems.cluster import ClusterProblem
-from problems.distances import Distances, Floats, Points
-from problems.errors import InputError, note, quoted
+from problems.distances import Distances, Points, Rounding
+from problems.errors import InputError, note
 from problems.fleet import FleetProblem
-from problems.problem import NodeId, Problem
+from problems.problem import Problem
 from problems.read_options import ReadOptions
+from problems.stated import Draft, first_given, node_index
 from problems.tour import TourProblem
+from problems.vrp.drafting import TIME_OPTIONS, build_vrp
 
 Variant = Literal["cvrp", "vrpb", "amtspb"]
 PICKUP_BY_KIND = dict.fromkeys(("pickup", "backhaul", "collection"), True) | dict.fromkeys(
@@ -25,43 +26,26 @@ _TOUR_OPTIONS = ("open", "start", "end")
 _BENCHMARK_ROUTES = 4
 # Rounded legs shorter than this are mostly rounding error.
 _SHORT_LEG = 1.0
-
-
-@dataclass(kw_only=True)
-class Draft:
-    """What a file or a set of arrays states; None where it says nothing.
-
-    Nodes are named by index. `unsupported` maps the name of each rule that no problem here has
-    to the words that refuse it.
-    """
-
-    distances: Distances
-    ids: tuple[NodeId, ...]
-    name: str = "problem"
-    labels: tuple[str, ...] = ()
-    display: Floats | None = None
-    kind: str | None = None
-    depot: int | None = None
-    demands: Floats | None = None
-    pickups: NDArray[np.bool_] | None = None
-    service_times: Floats | None = None
-    capacity: float | None = None
-    max_length: float | None = None
-    vehicles: int | None = None
-    use_all_vehicles: bool = False
-    clusters: tuple[NodeId, ...] | None = None
-    fixed_edges: tuple[tuple[int, int], ...] = ()
-    unsupported: dict[str, str] = field(default_factory=dict)
+_ROUNDINGS: dict[str, Rounding] = {
+    "tsplib": "nearest",
+    "exact": "none",
+    "dimacs": "dimacs",
+    "round1000": "round1000",
+}
 
 
 def build(draft: Draft, options: ReadOptions) -> Problem:
-    kind = options.problem or draft.kind or _implied_kind(draft)
+    draft = _without_ignored(draft, options)
+    kind = options.problem or _implied_vrp(draft, options) or draft.kind or _implied_kind(draft)
     is_tour = kind in ("tsp", "atsp")
     _refuse_unsupported(draft, options, is_tour)
-    if kind not in ("cvrp", "vrpb", "amtspb"):
+    if kind != "vrp":
+        _refuse_vrp_rules(draft, options, kind)
+    if kind not in ("cvrp", "vrpb", "amtspb", "vrp"):
         _refuse_options(options, _FLEET_OPTIONS, kind, "; --problem cvrp plans several routes")
     if not is_tour:
-        _refuse_options(options, _TOUR_OPTIONS, kind, "; it is for a TSP or an ATSP")
+        refused = ("start", "end") if kind == "vrp" else _TOUR_OPTIONS
+        _refuse_options(options, refused, kind, "; it is for a TSP or an ATSP")
     nodes: dict[str, Any] = {
         "distances": _rounded(draft.distances, options.rounding),
         "name": draft.name,
@@ -69,6 +53,8 @@ def build(draft: Draft, options: ReadOptions) -> Problem:
         "labels": draft.labels,
         "display": draft.display,
     }
+    if kind == "vrp":
+        return build_vrp(draft, options, nodes)
     if is_tour:
         return _tour(draft, options, nodes)
     if kind != "gtsp":
@@ -76,6 +62,32 @@ def build(draft: Draft, options: ReadOptions) -> Problem:
     if draft.clusters is None:
         raise InputError("a GTSP needs clusters: a GTSP_SET_SECTION or a cluster column")
     return ClusterProblem(clusters=draft.clusters, **nodes)
+
+
+def _without_ignored(draft: Draft, options: ReadOptions) -> Draft:
+    ignored = {*options.ignore, *["vehicles-depot"] * ("several-depots" in options.ignore)}
+    rules = {name: rule for name, rule in draft.rules.items() if name not in ignored}
+    if "vehicles" in ignored:
+        draft = replace(draft, vehicles=None, use_all_vehicles=False)
+    return replace(draft, rules=rules, objective=draft.objective if rules else None)
+
+
+def _implied_vrp(draft: Draft, options: ReadOptions) -> str | None:
+    """A problem that needs none of the `vrp`'s rules stays on the leaner kernels."""
+    timed = any(getattr(options, name) is not None for name in TIME_OPTIONS)
+    open_fleet = options.open and draft.demands is not None and draft.pickups is None
+    needed = draft.rules or timed or open_fleet or options.objective not in (None, "cost")
+    return "vrp" if needed else None
+
+
+def _refuse_vrp_rules(draft: Draft, options: ReadOptions, kind: str) -> None:
+    for name, rule in draft.rules.items():
+        raise InputError(
+            f"{rule.words} are not supported in a {kind.upper()}; leave out --problem, or "
+            f"to solve without that rule, use --ignore {name}"
+        )
+    refused = (*TIME_OPTIONS, *["objective"] * (options.objective != "cost"))
+    _refuse_options(options, refused, kind, "; it is for --problem vrp")
 
 
 def _implied_kind(draft: Draft) -> str:
@@ -110,16 +122,18 @@ def _refuse_options(options: ReadOptions, names: tuple[str, ...], kind: str, hin
 
 def stated_rounding(distances: Distances, rounding: str | None) -> Distances:
     """Tables and arrays have no rule of their own: `tsplib` rounds to the nearest whole number."""
-    if isinstance(distances, Points) and rounding == "tsplib":
-        return replace(distances, rounding="nearest")
-    return distances
+    return with_rounding(distances, rounding) if isinstance(distances, Points) else distances
+
+
+def with_rounding(points: Points, rounding: str | None) -> Points:
+    return points if rounding is None else replace(points, rounding=_ROUNDINGS[rounding])
 
 
 def _rounded(distances: Distances, rounding: str | None) -> Distances:
     if not isinstance(distances, Points):
         return distances
-    if rounding == "exact":
-        return replace(distances, rounding="none")
+    if rounding not in (None, "tsplib"):
+        return with_rounding(distances, rounding)
     if rounding is None and distances.integral and _is_flattened(distances):
         note(
             "the points lie so close that rounding to whole numbers flattens the distances; "
@@ -135,17 +149,6 @@ def _is_flattened(points: Points) -> bool:
     diagonal = float(box.between(np.array([0]), np.array([1]))[0])
     fractional = bool((points.coordinates % 1).any())
     return fractional and 0 < diagonal / math.sqrt(points.size) < _SHORT_LEG
-
-
-def node_index(draft: Draft, node: NodeId | None, what: str) -> int | None:
-    """The command line gives text, so `7` finds the id 7; a name finds its node too."""
-    if node is None:
-        return None
-    whole = int(node) if str(node).isdecimal() and len(str(node)) < 20 else node
-    for names, wanted in ((draft.ids, node), (draft.ids, whole), (draft.labels, node)):
-        if names.count(wanted) == 1:
-            return names.index(wanted)
-    raise InputError(f"the {what} {quoted(node)} is not the id of a node")
 
 
 def _tour(draft: Draft, options: ReadOptions, nodes: dict[str, Any]) -> TourProblem:
@@ -168,14 +171,14 @@ def _tour(draft: Draft, options: ReadOptions, nodes: dict[str, Any]) -> TourProb
 def _fleet(
     draft: Draft, options: ReadOptions, variant: Variant, nodes: dict[str, Any]
 ) -> FleetProblem:
-    depot = _first(node_index(draft, options.depot, "depot"), draft.depot, 0)
+    depot = first_given(node_index(draft, options.depot, "depot"), draft.depot, 0)
     rules = {
-        "vehicles": _first(options.vehicles, draft.vehicles),
+        "vehicles": first_given(options.vehicles, draft.vehicles),
         "use_all_vehicles": options.use_all_vehicles
         or (draft.use_all_vehicles and options.vehicles is None),
         "max_stops": options.max_stops,
-        "max_length": _first(options.max_length, draft.max_length, math.inf),
-        "service_times": _first(draft.service_times, ()),
+        "max_length": first_given(options.max_length, draft.max_length, math.inf),
+        "service_times": first_given(draft.service_times, ()),
     }
     if variant == "vrpb":
         if draft.pickups is None:
@@ -202,9 +205,9 @@ def _benchmark_rules(size: int, options: ReadOptions) -> dict[str, Any]:
     """Osaba and others make an AMTSPB of a matrix by taking odd rows, from 0, for pickups."""
     return {
         "late": np.arange(size) % 2 == 0,
-        "vehicles": _first(options.vehicles, _BENCHMARK_ROUTES),
+        "vehicles": first_given(options.vehicles, _BENCHMARK_ROUTES),
         "use_all_vehicles": True,
-        "max_stops": _first(options.max_stops, max(1, size // 3)),
+        "max_stops": first_given(options.max_stops, max(1, size // 3)),
     }
 
 
@@ -213,7 +216,7 @@ def _loads(draft: Draft, options: ReadOptions, depot: int) -> dict[str, Any]:
         if options.capacity is not None:
             raise InputError("a capacity needs demands: a DEMAND_SECTION or a demand column")
         return {}
-    capacity = _first(options.capacity, draft.capacity)
+    capacity = first_given(options.capacity, draft.capacity)
     if capacity is None and draft.demands.any():
         raise InputError(
             "there are demands but no capacity: give --capacity, or --problem tsp for one tour"
@@ -223,8 +226,4 @@ def _loads(draft: Draft, options: ReadOptions, depot: int) -> dict[str, Any]:
             f"node {draft.ids[depot]} is the depot, so its demand of {draft.demands[depot]:g} "
             "is ignored; --depot names another"
         )
-    return {"demands": draft.demands, "capacity": _first(capacity, math.inf)}
-
-
-def _first(*values: Any) -> Any:
-    return next((value for value in values if value is not None), None)
+    return {"demands": draft.demands, "capacity": first_given(capacity, math.inf)}

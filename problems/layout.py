@@ -1,11 +1,12 @@
 """Where to draw a problem's nodes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from problems.distances import Floats, Matrix, Points
+from problems.distances import Distances, Floats, Matrix, Points
 from problems.problem import Problem
+from problems.vrp.problem import VrpProblem
 
 _LANDMARKS = 200
 
@@ -35,6 +36,13 @@ def lay_out(problem: Problem) -> Layout:
     distances = problem.distances
     if problem.display is not None:
         return Layout(problem.display)
+    if isinstance(problem, VrpProblem):
+        layout = _of_places(problem.travel.points or distances)
+        return replace(layout, places=layout.places[problem.nodes.place])
+    return _of_places(distances)
+
+
+def _of_places(distances: Distances) -> Layout:
     if isinstance(distances, Matrix):
         return Layout(_embed(distances), "Routes (places estimated from the distances)", None)
     return _map(distances) if distances.on_globe else Layout(distances.coordinates[:, :2])

@@ -31,6 +31,11 @@ class Verdict:
     def feasible(self) -> bool:
         return not self.violations
 
+    @property
+    def broken(self) -> tuple[str, ...]:
+        """The violations that make a solution unfit to start a search from."""
+        return self.violations
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Problem(ABC):
@@ -73,6 +78,11 @@ class Problem(ABC):
         """The name that `--problem` uses."""
 
     @property
+    def extra_rules(self) -> list[str]:
+        """The names of its rules that the published algorithms do not know."""
+        return []
+
+    @property
     def size(self) -> int:
         return self.distances.size
 
@@ -83,14 +93,23 @@ class Problem(ABC):
     def label(self, node: int) -> str:
         return (self.labels and self.labels[node]) or str(self.ids[node])
 
-    def check(self, routes: Sequence[Sequence[NodeId]]) -> Verdict:
-        """Recomputes the cost of `routes`, lists of ids without the depot, and tests each rule."""
+    def check(
+        self, routes: Sequence[Sequence[NodeId]], vehicles: Sequence[NodeId] | None = None
+    ) -> Verdict:
+        """Recomputes the cost of `routes`, lists of ids without the depot, and tests each rule.
+
+        `vehicles`, an id for each route, matter only to a `vrp`.
+        """
         routes = [as_ids(route, "a route") for route in as_tuple(routes, "routes")]
         unknown = [node for route in routes for node in route if node not in self.index_of]
         violations = [f"node {node} is not in the problem" for node in unknown]
         known = self.indices(routes)
         violations += self._violations(known)
         return Verdict(self._cost(known), tuple(violations))
+
+    def rank(self, verdict: Verdict) -> tuple[float, ...]:
+        """Orders the solutions that `check` has judged; lower is better."""
+        return not verdict.feasible, verdict.cost
 
     def indices(self, routes: Sequence[Sequence[NodeId]]) -> IndexRoutes:
         """Routes of ids as routes of indices, without the ids that the problem lacks."""

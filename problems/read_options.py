@@ -3,12 +3,22 @@
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from problems.errors import InputError, quoted
 
-KINDS = ("tsp", "atsp", "cvrp", "vrpb", "amtspb", "gtsp")
-ROUNDINGS = ("tsplib", "exact")
+KINDS = ("tsp", "atsp", "cvrp", "vrpb", "amtspb", "gtsp", "vrp")
+OBJECTIVES = ("cost", "vehicles", "longest")
+ROUNDINGS = ("tsplib", "exact", "dimacs", "round1000")
 DECIMAL_MARKS = (".", ",")
+# Sections of a file, and the rules that they state.
+_SAME_RULE = {
+    "prize": "prizes",
+    "vehicles-fixed-cost": "fixed-costs",
+    "vehicles-max-duration": "shift-durations",
+    "vehicles-reload-depot": "reloads",
+    "shipments": "paired-pickups-and-deliveries",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +26,8 @@ class ReadOptions:
     """The keyword arguments of `read`. Each one that is set overrides the file.
 
     `start`, `end` and `depot` are ids. `ignore` names rules of the file to drop, such as
-    `time-windows`. `sheet`, `encoding` and `decimal` settle how a table is read.
+    `time-windows`. `sheet`, `encoding` and `decimal` settle how a table is read. `shift`,
+    `max_duration`, `service` and `max_ride` are times in any form that `problems.clock` reads.
     """
 
     problem: str | None = None
@@ -34,9 +45,20 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    objective: str | None = None
+    shift: Any = None
+    max_duration: Any = None
+    service: Any = None
+    max_ride: Any = None
+    speed: float | None = None
 
     def __post_init__(self) -> None:
-        choices = {"problem": KINDS, "rounding": ROUNDINGS, "decimal": DECIMAL_MARKS}
+        choices = {
+            "problem": KINDS,
+            "rounding": ROUNDINGS,
+            "decimal": DECIMAL_MARKS,
+            "objective": OBJECTIVES,
+        }
         for name, allowed in choices.items():
             value = getattr(self, name)
             if value is not None and value not in allowed:
@@ -52,4 +74,5 @@ class ReadOptions:
 
 def rule_name(words: str) -> str:
     """`TIME_WINDOWS` and `time windows` both name the rule `time-windows`."""
-    return "-".join(words.lower().replace("_", " ").split()).removesuffix("-section")
+    name = "-".join(words.lower().replace("_", " ").split()).removesuffix("-section")
+    return _SAME_RULE.get(name, name)

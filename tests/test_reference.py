@@ -30,7 +30,8 @@ PYTHON_BY_NAME = {
     name: text for heading, text in PYTHON.items() if heading[0] == "`" for name in names(heading)
 }
 PROGRAM = typer.main.get_command(app)
-BUILDERS = [name for name in islands.__all__ if name in ALGORITHMS["auto"]]
+BUILDERS = [name for name in islands.__all__ if name in ALGORITHMS["auto"] and name != "vrp"]
+VRP_PARTS = ["vrp", "Depot", "Stop", "Shipment", "VehicleType"]
 PAIRS = [(algorithm, kind) for algorithm, kinds in ALGORITHMS.items() for kind in kinds]
 
 
@@ -63,13 +64,17 @@ def small_problem(kind):
     """It is just too large to be solved by trying every solution."""
     if kind == "permutation":
         return PermutationProblem.of(12, first_item, "first_item")
+    points = np.random.default_rng(1).random((12, 2))
+    if kind == "vrp":
+        stops = [islands.Stop(place, window=(0, 9)) for place in range(1, 12)]
+        fleet = {"depots": [islands.Depot(0)], "vehicles": [islands.VehicleType(count=2)]}
+        return islands.vrp(coordinates=points, stops=stops, **fleet)
     fleet = {"demands": [0] + [1] * 11, "capacity": 6}
     rules = {
         "cvrp": fleet,
         "vrpb": fleet | {"pickups": [False] * 8 + [True] * 4},
         "gtsp": {"clusters": [node // 2 for node in range(12)]},
     }
-    points = np.random.default_rng(1).random((12, 2))
     return getattr(islands, kind)(coordinates=points, **rules.get(kind, {}))
 
 
@@ -78,7 +83,9 @@ def test_the_public_names():
     assert names(PYTHON["Outside `islands`"]) == {"problems", *formats.__all__}
 
 
-@pytest.mark.parametrize("name", ["solve", "resume", "read", "compare", "MigrationPolicy", "Plan"])
+@pytest.mark.parametrize(
+    "name", ["solve", "resume", "read", "compare", "MigrationPolicy", "Plan", *VRP_PARTS]
+)
 def test_the_keywords_and_their_defaults(name):
     defaults = defaults_of(ReadOptions if name == "read" else getattr(islands, name))
     stated = {keyword: row[1] for row in rows(PYTHON_BY_NAME[name]) for keyword in names(row[0])}
@@ -188,6 +195,13 @@ def test_the_json_of_solve_resume_and_check(printed):
         assert listed(FILES["An island"]) == set(result["islands"][0])
         assert listed(FILES["The coordinator"]) == set(result["coordinator"])
     assert listed(FILES["JSON of `check`"]) == set(printed("check stops.csv best.tour"))
+
+
+def test_the_json_of_a_vrp(printed, tmp_path):
+    (tmp_path / "plan.json").write_text('{"routes": [[2, 3, 4]]}')
+    checked = printed("check stops.csv plan.json --shift 0-99")
+    assert listed(FILES["JSON of `check`"] + FILES["The plan of a `vrp`"]) == set(checked)
+    assert listed(FILES["A visit"]) == set(checked["schedule"][0][0])
 
 
 def test_the_json_of_compare(printed):

@@ -13,6 +13,10 @@ from problems.errors import InputError
 from problems.fleet import FleetProblem
 from problems.problem import Problem
 from problems.tour import TourProblem
+from problems.vrp.fleet import Fleet
+from problems.vrp.nodes import Nodes
+from problems.vrp.problem import VrpProblem
+from problems.vrp.travel import Travel
 
 # These names are part of the checkpoint format.
 _CLASSES: dict[str, type] = {
@@ -21,6 +25,10 @@ _CLASSES: dict[str, type] = {
     "clusters": ClusterProblem,
     "points": Points,
     "matrix": Matrix,
+    "vrp": VrpProblem,
+    "travel": Travel,
+    "nodes": Nodes,
+    "vehicle_types": Fleet,
 }
 _NAMES = {kind: name for name, kind in _CLASSES.items()}
 # The fields of format 1, in its order: never add to these. Any other field is written only when

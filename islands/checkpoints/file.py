@@ -22,8 +22,9 @@ from islands.core.settings import Settings
 from islands.core.states import restored_float, restored_int, restored_record
 from operators.space import Space
 from problems.errors import InputError
+from problems.formats import Solution
 from problems.formats.files import require_writable, write_atomically
-from problems.problem import Problem, Routes
+from problems.problem import Problem
 
 FORMAT = "route-islands checkpoint"
 PARTS = ("problem", "request", "run")
@@ -77,7 +78,7 @@ class CheckpointWriter:
         interval: float,
         problem: Problem,
         settings: Settings,
-        initial: Routes | None,
+        initial: Solution | None,
     ) -> None:
         self.interval = interval
         self._path = path
@@ -86,7 +87,11 @@ class CheckpointWriter:
             "parameters": plain_parameters(settings.parameters),
             "migration": vars(settings.migration),
         }
-        self._request = pack({"settings": fields, "initial": initial, "interval": interval})
+        routes = None if initial is None else initial.routes
+        request: dict[str, Any] = {"settings": fields, "initial": routes, "interval": interval}
+        if initial and initial.vehicles is not None:
+            request["initial_vehicles"] = initial.vehicles
+        self._request = pack(request)
         self._due_at = 0.0
         self._thread: Thread | None = None
         self._warned = False
@@ -130,7 +135,7 @@ class Checkpoint:
     path: Path
     problem: Problem
     settings: Settings
-    initial: Routes | None
+    initial: Solution | None
     interval: float
     _run: bytes
 
@@ -156,8 +161,9 @@ def read_checkpoint(path: Path) -> Checkpoint:
         saved = request["settings"]
         settings = Settings(**saved | {"migration": MigrationPolicy(**saved["migration"])})
         problem = restored_problem(unpack(parts["problem"]))
-        initial = request["initial"]
-        if initial is not None and not problem.check(initial).feasible:
+        routes, vehicles = request["initial"], request.get("initial_vehicles")
+        initial = None if routes is None else Solution(routes, vehicles=vehicles)
+        if initial and initial.check(problem).broken:
             raise InputError("the saved start solution does not fit the problem")
         interval = restored_float(request["interval"], 0)
         return Checkpoint(path, problem, settings, initial, interval, parts["run"])

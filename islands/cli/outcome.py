@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from islands.cli.plan_text import plan_lines, route_lines
 from islands.cli.status import INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present, tell
 from islands.cli.view import number, watching
@@ -75,7 +76,9 @@ def run_and_present(search: Callable[..., "Result"], destinations: Destinations)
                 tell(f"error: {unwritten}")
         raise
     _present(result, destinations)
-    if not result.feasible:
+    if not result.feasible and result.unassigned:
+        tell("Not every required stop could be served; the plan covers the others.")
+    elif not result.feasible:
         tell(f"No feasible solution was found: {result.violations[0]}.")
     if result.stop == "interrupted":
         raise typer.Exit(INTERRUPTED)
@@ -102,7 +105,7 @@ def _summary(result: "Result") -> str:
     lines = [
         f"cost: {number(result.cost)}",
         f"feasible: {'yes' if result.feasible else 'no'}",
-        *(f"  - {violation}" for violation in result.violations),
+        *_findings(result),
         f"search: {result.algorithm} on {islands} ({result.backend}), seed {result.seed}, "
         f"{result.seconds:.2f} s, stopped {STOPS[result.stop]}",
     ]
@@ -111,7 +114,16 @@ def _summary(result: "Result") -> str:
     return "\n".join(lines)
 
 
+def _findings(result: "Result") -> list[str]:
+    """A stop that is left out is named once, with its reason."""
+    explained = {f"node {each.id} is not visited" for each in result.unassigned}
+    lines = [f"  - {violation}" for violation in result.violations if violation not in explained]
+    return lines + plan_lines(result.instance, vars(result)) if result.problem == "vrp" else lines
+
+
 def _routes(result: "Result") -> str:
+    if result.problem == "vrp":
+        return "\n".join(route_lines(result.instance, result.routes, result.vehicles))
     lines = []
     for count, route in enumerate(result.routes, 1):
         separator = ", " if any(isinstance(node, str) for node in route) else " "

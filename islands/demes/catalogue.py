@@ -1,6 +1,6 @@
 """The algorithms by name. Each is imported only when it is asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, cast
 
@@ -40,13 +40,15 @@ def require_algorithm(name: str) -> None:
     require_choice("the algorithm", name, [*ALGORITHMS, *registered("algorithm")])
 
 
-def planner_for(name: str, kind: str) -> Planner:
+def planner_for(name: str, kind: str, rules: Sequence[str] = ()) -> Planner:
     require_algorithm(name)
     if name not in ALGORITHMS:
         return cast(Planner, registered("algorithm")[name])
     planners = ALGORITHMS[name]
     if kind not in planners:
-        raise InputError(f"{name} solves {', '.join(planners)} problems, and this is {kind}")
+        words = f"{name} solves {', '.join(planners)} problems, and this is {kind}"
+        words += f", with {', '.join(rules)}" if rules else ""
+        raise InputError(words + ("; use auto" if rules and name != "auto" else ""))
     module, function = planners[kind].split(":")
     return cast(Planner, getattr(import_module(f"islands.demes.{module}"), function))
 

@@ -4,7 +4,7 @@ from typing import Protocol
 
 from islands.core.history import Improvement, Sample
 from islands.core.progress import IslandStatus
-from problems.problem import Problem, Routes
+from problems.problem import NodeId, Problem, Routes
 
 
 class Outcome(Protocol):
@@ -12,6 +12,8 @@ class Outcome(Protocol):
     def instance(self) -> Problem: ...
     @property
     def routes(self) -> Routes: ...
+    @property
+    def vehicles(self) -> list[NodeId]: ...
     @property
     def cost(self) -> float: ...
     @property

@@ -16,7 +16,9 @@ from problems.fleet import FleetProblem
 from problems.formats.files import FilePath
 from problems.layout import Layout, lay_out
 from problems.permutation import PermutationProblem
-from problems.problem import IndexRoutes, Problem
+from problems.problem import IndexRoutes, NodeId, Problem
+from problems.vrp.nodes import PICKUP
+from problems.vrp.problem import VrpProblem
 
 _NAMED_NODES = 40  # more names than this cover the routes
 _VECTOR_NODES = 5_000  # beyond this an SVG holds the routes as an image, to stay small
@@ -40,20 +42,28 @@ def result_figure(result: Outcome) -> Figure:
         cost_axes = figure.subplots()
     else:
         routes_axes, cost_axes = figure.subplots(1, 2, width_ratios=(3, 2))
-        _draw_routes(routes_axes, problem, list(filter(None, problem.indices(result.routes))))
+        routes = list(filter(None, problem.indices(result.routes)))
+        _draw_routes(routes_axes, problem, routes, result.vehicles if problem.kind == "vrp" else [])
     _draw_convergence(cost_axes, result.history, result.seconds)
     return figure
 
 
-def _draw_routes(axes: Axes, problem: Problem, routes: IndexRoutes) -> None:
+def _draw_routes(axes: Axes, problem: Problem, routes: IndexRoutes, vehicles: list[NodeId]) -> None:
     layout = lay_out(problem)
     places = layout.places
     scale = float(np.clip(12 / np.sqrt(problem.size), 0.12, 1.0))
     colours = [palette(number) for number in range(len(routes))]
     for number, (route, colour) in enumerate(zip(routes, colours, strict=True), 1):
-        label = f"route {number}" if 1 < len(routes) <= _LISTED_ROUTES else None
-        _draw_route(axes, problem, layout.line(problem.path(route)), colour, scale, label)
-    if isinstance(problem, FleetProblem):
+        name, path = f"route {number}", problem.path(route)
+        if isinstance(problem, VrpProblem):
+            vehicle = str(vehicles[number - 1])
+            name = printable(f"vehicle {vehicle}", 32).replace("$", r"\$")
+            path = problem.path(route, problem.fleet.index_of[vehicle])
+        label = name if 1 < len(routes) <= _LISTED_ROUTES else None
+        _draw_route(axes, problem, layout.line(path), colour, scale, label)
+    if isinstance(problem, VrpProblem):
+        _draw_stops(axes, problem, places, routes, scale)
+    elif isinstance(problem, FleetProblem):
         _draw_customers(axes, problem, places, routes, scale)
     elif isinstance(problem, ClusterProblem):
         _draw_clusters(axes, problem, places, routes, scale)
@@ -79,7 +89,11 @@ def _draw_route(
 ) -> None:
     legs = np.stack([line[:-1], line[1:]], axis=1)
     style: dict[str, Any] = {"colors": [colour], "rasterized": problem.size > _VECTOR_NODES}
-    if isinstance(problem, FleetProblem) and problem.size > _ARROWED_NODES:
+    if (
+        isinstance(problem, FleetProblem | VrpProblem)
+        and problem.size > _ARROWED_NODES
+        and len(legs)
+    ):
         # The legs to and from the depot would hide everything else.
         axes.add_collection(LineCollection(list(legs[[0, -1]]), lw=scale, alpha=0.25, **style))
         line = line[1:-1]
@@ -111,6 +125,23 @@ def _draw_customers(
             if problem.late.any():
                 axes.scatter([], [], s=area, color="grey", marker=marker, label=name, **style)
     _dots(axes, places[problem.depot], s=70, marker="s", color=_INK, zorder=4, label="depot")
+
+
+def _draw_stops(
+    axes: Axes, problem: VrpProblem, places: Floats, routes: IndexRoutes, scale: float
+) -> None:
+    colours = {node: palette(number) for number, route in enumerate(routes) for node in route}
+    style: dict[str, Any] = {"linewidths": 0, "zorder": 3}
+    for is_pickup, marker, area in ((False, "o", 26), (True, "^", 48)):
+        if nodes := [n for n in colours if (problem.nodes.role[n] == PICKUP) == is_pickup]:
+            chosen = [colours[node] for node in nodes]
+            _dots(axes, places[nodes], s=area * scale**2, c=chosen, marker=marker, **style)
+            if is_pickup:
+                axes.scatter([], [], s=area, color="grey", marker=marker, label="pickup", **style)
+    if left_out := [node for node in problem.nodes.visits.tolist() if node not in colours]:
+        _dots(axes, places[left_out], s=30 * scale, marker="x", color="grey", label="unassigned")
+    if len(depots := problem.nodes.depots):
+        _dots(axes, places[depots], s=70, marker="s", color=_INK, zorder=4, label="depot")
 
 
 def _draw_clusters(

@@ -10,12 +10,12 @@ from itertools import islice
 import numpy as np
 
 from problems.distances import Floats, Matrix
-from problems.draft import Draft
 from problems.errors import note, quoted
 from problems.formats.cells import Row, Table, text_of
 from problems.formats.numbering import ids_from_text
 from problems.formats.numerals import Cell, is_number, to_number, to_numbers
 from problems.limits import MAX_DISTANCE, MAX_MATRIX_NODES
+from problems.stated import Draft
 
 # What people put on the diagonal instead of 0.
 _PLACEHOLDER = re.compile(r"|[-–—x*∞/\\]+|inf(inity)?|#?n/?a|nan", re.IGNORECASE)

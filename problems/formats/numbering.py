@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from problems.fleet import FleetProblem
 from problems.limits import MAX_QUANTITY
 from problems.problem import NodeId, Problem
 from problems.tour import TourProblem
+from problems.vrp.problem import VrpProblem
 
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})([.,]0)?")
 
@@ -14,6 +16,10 @@ def tour_numbers(problem: Problem) -> Sequence[int]:
     """TSPLIB has only numbers: the ids if they are such, or else each node's place from 1."""
     numbers = [node for node in problem.ids if isinstance(node, int) and 0 <= node < MAX_QUANTITY]
     return numbers if len(numbers) == problem.size else range(1, problem.size + 1)
+
+
+def depots_of(problem: FleetProblem | VrpProblem) -> list[int]:
+    return [problem.depot] if isinstance(problem, FleetProblem) else problem.nodes.depots.tolist()
 
 
 def omits_first_node(problem: Problem) -> bool:

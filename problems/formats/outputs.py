@@ -6,15 +6,18 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from problems.distances import Points
 from problems.errors import InputError
 from problems.fleet import FleetProblem
 from problems.formats.files import FilePath, naming, require_writable, write_atomically
-from problems.formats.numbering import omits_first_node, spreadsheet_text, tour_numbers
+from problems.formats.numbering import depots_of, omits_first_node, spreadsheet_text, tour_numbers
+from problems.formats.plan_outputs import PLAN_WRITERS, feature, globe_points, plain_number
 from problems.problem import IndexRoutes, NodeId, Problem
 from problems.values import as_ids, as_tuple
+from problems.vrp.plan import plan_details, plan_summary
+from problems.vrp.problem import VrpProblem, VrpVerdict
 
 
 def check_output(path: FilePath, problem: Problem) -> None:
@@ -28,18 +31,26 @@ def write_solution(
     problem: Problem,
     routes: Sequence[Sequence[NodeId]],
     summary: Mapping[str, Any] | None = None,
+    vehicles: Sequence[NodeId] | None = None,
 ) -> None:
-    """Writes .sol, .tour, .json, .csv or .geojson. A .json file holds `summary` if it is given."""
+    """Writes .sol, .tour, .json, .csv or .geojson. A .json file holds `summary` if it is given.
+
+    `vehicles` are as in `Problem.check`.
+    """
     extension = _extension(path, problem)
     named = [as_ids(route, "a route") for route in as_tuple(routes, "routes")]
     try:
         indices = [[problem.index_of[node] for node in route] for route in named if route]
     except KeyError as error:
         raise InputError(f"node {error.args[0]} is not in the problem") from None
-    verdict = problem.check(named)
+    verdict = problem.check(named, vehicles)
     if extension == ".json":
         own = {"cost": verdict.cost, "routes": named, "feasible": verdict.feasible}
+        if not summary and (details := plan_details(problem, verdict)):
+            own |= plan_summary(problem, **details)
         text = json.dumps(dict(summary or own), indent=2, ensure_ascii=False) + "\n"
+    elif isinstance(problem, VrpProblem) and extension in PLAN_WRITERS:
+        text = PLAN_WRITERS[extension](problem, cast(VrpVerdict, verdict))
     else:
         text = _WRITERS[extension](problem, indices, verdict.cost)
     write_atomically(path, text.encode(errors="replace"))
@@ -50,14 +61,14 @@ def _extension(path: FilePath, problem: Problem) -> str:
         extension = Path(path).suffix.lower()
         if extension not in (".json", *_WRITERS):
             raise InputError(f"an output's name must end in {', '.join(_WRITERS)} or .json")
-        distances = problem.distances
-        if extension == ".geojson" and not (isinstance(distances, Points) and distances.on_globe):
+        if extension == ".geojson" and globe_points(problem) is None:
             raise InputError("GeoJSON needs a problem with latitudes and longitudes")
+        differ = isinstance(problem, VrpProblem) and (
+            problem.fleet.first_alike.any() or len(problem.nodes.depots) != 1
+        )
+        if extension == ".tour" and differ:
+            raise InputError("a .tour file cannot name depots or vehicles; use .sol")
     return extension
-
-
-def _plain(number: float) -> str:
-    return str(int(number)) if float(number).is_integer() else f"{number:.12g}"
 
 
 def _sol(problem: Problem, routes: IndexRoutes, cost: float) -> str:
@@ -71,10 +82,10 @@ def _sol(problem: Problem, routes: IndexRoutes, cost: float) -> str:
 def _tour(problem: Problem, routes: IndexRoutes, cost: float) -> str:
     numbers = tour_numbers(problem)
     pieces = [[numbers[node] for node in route] for route in routes] or [[]]
-    if isinstance(problem, FleetProblem):
+    if isinstance(problem, FleetProblem | VrpProblem):
         last = max(numbers)
         for copy, piece in enumerate(pieces):
-            piece.insert(0, last + copy if copy else numbers[problem.depot])
+            piece.insert(0, last + copy if copy else numbers[depots_of(problem)[0]])
     tour = [str(number) for piece in pieces for number in piece]
     header = [
         f"NAME : {' '.join(problem.name.split())}.tour",
@@ -94,7 +105,7 @@ def _loads(problem: Problem, path: list[int]) -> Iterator[str]:
     for node in path:
         late = late if node == problem.depot else bool(problem.late[node])
         loads[late] += problem.demands[node]
-        yield _plain(loads[late])
+        yield plain_number(loads[late])
 
 
 def _csv(problem: Problem, routes: IndexRoutes, cost: float) -> str:
@@ -110,7 +121,7 @@ def _csv(problem: Problem, routes: IndexRoutes, cost: float) -> str:
         for position, (node, load, distance) in enumerate(visits, first):
             node_id = spreadsheet_text(problem.ids[node])
             name = spreadsheet_text(problem.label(node)) if problem.labels else node_id
-            driven_here = "" if problem.kind == "permutation" else _plain(distance)
+            driven_here = "" if problem.kind == "permutation" else plain_number(distance)
             row = [number, position, name, load, driven_here, node_id]
             writer.writerow(row[: len(columns)])
     return text.getvalue()
@@ -119,10 +130,6 @@ def _csv(problem: Problem, routes: IndexRoutes, cost: float) -> str:
 def _geojson(problem: Problem, routes: IndexRoutes, cost: float) -> str:
     assert isinstance(problem.distances, Points)
     places = problem.distances.longitude_latitude.tolist()
-
-    def feature(shape: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
-        geometry = {"type": shape, "coordinates": coordinates}
-        return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     def stop(node: int, **properties: Any) -> dict[str, Any]:
         name = problem.label(node)

@@ -4,24 +4,28 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from problems.draft import Draft, build, stated_rounding
+from problems.draft import build, stated_rounding
 from problems.errors import InputError, note, quoted
 from problems.formats.cells import is_workbook, text_table, workbook_table
+from problems.formats.cordeau import read_cordeau
 from problems.formats.files import STDIN, FilePath, decode, naming, read_bytes
+from problems.formats.shipments import read_shipments
 from problems.formats.solomon import looks_like_solomon, read_solomon
 from problems.formats.stops import is_header
 from problems.formats.tables import read_table
 from problems.formats.tsplib import looks_like_tsplib, read_tsplib
 from problems.problem import Problem
 from problems.read_options import ReadOptions
+from problems.stated import Draft
 
 
 def read(path: FilePath, **options: Any) -> Problem:
-    """The problem in a TSPLIB, VRPLIB, GTSPLIB or Solomon file, or in a CSV, TSV or xlsx table.
+    """The problem in a benchmark file such as TSPLIB's or Solomon's, or a CSV, TSV or xlsx table.
 
     The file may be gzipped, and `-` is standard input. The options are those of the command
     line: problem, rounding, vehicles, use_all_vehicles, capacity, max_stops, max_length, depot,
-    open, start, end, ignore, sheet, encoding and decimal.
+    open, start, end, ignore, sheet, encoding, decimal, objective, shift, max_duration, service,
+    max_ride and speed.
     """
     known = [field.name for field in fields(ReadOptions)]
     for name in options.keys() - known:
@@ -44,7 +48,9 @@ def _read_draft(path: FilePath, options: ReadOptions) -> Draft:
         if looks_like_solomon(text):
             draft = read_solomon(text)
         elif looks_like_tsplib(text):
-            return read_tsplib(text)
+            return read_tsplib(text, options.ignore)
+        elif found := read_shipments(text) or read_cordeau(text):
+            draft = found
         else:
             draft = read_table(text_table(text, is_header), options.decimal)
             if guessed:

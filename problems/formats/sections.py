@@ -24,6 +24,7 @@ _CHUNK_CHARACTERS = 2**20
 _MAX_KEYWORDS = 10_000
 _SYNONYMS = {
     "NODE_COORDS_SECTION": "NODE_COORD_SECTION",
+    "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
     "FIXED_EDGES": "FIXED_EDGES_SECTION",
     "GTSP_SETS_SECTION": "GTSP_SET_SECTION",
     "LINEHAUL_SECTION": "DEMAND_SECTION",
@@ -128,6 +129,13 @@ def _to_number(text: str) -> float:
         return math.nan if "_" in text else float(text)
     except ValueError:
         return math.nan
+
+
+def leading_rows(text: str, count: int) -> list[list[float]]:
+    """The numbers of the first lines that are not blank; no rows if they hold anything else."""
+    lines = islice(_LINE.finditer(text[:_CHUNK_CHARACTERS]), count)
+    rows = [[_to_number(word) for word in line.group().split(maxsplit=100)[:100]] for line in lines]
+    return rows if all(math.isfinite(number) for row in rows for number in row) else []
 
 
 @dataclass

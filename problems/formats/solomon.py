@@ -1,11 +1,11 @@
-"""Solomon's column format. Its time windows must be dropped on purpose, which leaves a CVRP."""
+"""Solomon's column format, for routes with time windows."""
 
 import re
 
 from problems.distances import Points
-from problems.draft import Draft
 from problems.errors import InputError
 from problems.formats.sections import Entry
+from problems.stated import Draft, Rule
 
 _FLEET = re.compile(r"^[ \t]*NUMBER[ \t]+CAPACITY[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _CUSTOMERS = re.compile(
@@ -23,12 +23,13 @@ def read_solomon(text: str) -> Draft:
         raise InputError("there is no table of customers")
     table = _part(text, "CUSTOMER", customers.end(), len(text))
     rows = table.rows((7,))
+    windows = {"opens": rows[:, 4], "closes": rows[:, 5]}
     draft = Draft(
         distances=Points(rows[:, 1:3]),
         ids=tuple(table.whole(rows[:, 0], 7).tolist()),
         demands=rows[:, 3],
         service_times=rows[:, 6],
-        unsupported={"time-windows": "time windows (Solomon's format) are not supported"},
+        rules={"time-windows": Rule("time windows (Solomon's format)", windows)},
     )
     if fleet:
         limits = _part(text, "VEHICLE", fleet.end(), customers.start())

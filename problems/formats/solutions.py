@@ -3,12 +3,9 @@
 import json
 import math
 import re
-from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
-import numpy as np
-
-from problems.distances import Points
 from problems.errors import InputError, quoted
 from problems.fleet import FleetProblem
 from problems.formats.cells import (
@@ -20,12 +17,15 @@ from problems.formats.cells import (
     text_table,
     workbook_table,
 )
+from problems.formats.cordeau import looks_like_cordeau_plan, read_cordeau_plan
 from problems.formats.files import FilePath, decode, naming, read_bytes
-from problems.formats.numbering import omits_first_node, spreadsheet_text, tour_numbers
+from problems.formats.numbering import depots_of, omits_first_node, spreadsheet_text, tour_numbers
 from problems.formats.sections import Entry, parse
+from problems.formats.solution import Solution
 from problems.problem import NodeId, Problem, Routes
+from problems.vrp.problem import VrpProblem
 
-_ROUTE = re.compile(r"^[ \t]*(?:Route|Vehicle)[ \t]*#?[ \t]*\d*[ \t]*:(.*)$", re.I | re.M)
+_ROUTE = re.compile(r"^[ \t]*(?:Route|Vehicle)[ \t]*#?[ \t]*(\d*)[ \t]*:(.*)$", re.I | re.M)
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
 _COST = re.compile(rf"^[ \t]*Cost[ \t:=]+{_NUMBER}[ \t]*$", re.I | re.M)
 _TOUR_SECTION = re.compile(r"^[ \t]*TOUR_SECTION", re.I | re.M)
@@ -33,43 +33,15 @@ _TOUR_LENGTH = re.compile(rf"^[ \t]*COMMENT[ \t:]+Length[ \t=:]+{_NUMBER}[ \t]*$
 _BARE_NUMBERS = re.compile(r"[\d\s-]+")
 
 
-@dataclass(frozen=True)
-class Solution:
-    """Routes of ids without the depot, and the cost that the file claims for them, if any."""
-
-    routes: Routes
-    stated_cost: float | None = None
-
-    def discrepancy(self, problem: Problem) -> str | None:
-        """In words, how the stated cost differs from the true one; None if it does not."""
-        stated, cost = self.stated_cost, problem.check(self.routes).cost
-        if stated is None or _agrees(stated, cost):
-            return None
-        words = (
-            f"the file states a cost of {stated:.12g}, but its routes cost {cost:.12g}, "
-            f"a difference of {cost - stated:+.6g}"
-        )
-        if isinstance(problem.distances, Points) and problem.distances.integral:
-            exact = replace(problem.distances, rounding="none")
-            paths = [problem.path(route) for route in problem.indices(self.routes) if route]
-            legs = (exact.between(path[:-1], path[1:]) for path in map(np.array, paths))
-            if math.isclose(sum(leg.sum() for leg in legs), stated, rel_tol=1e-5):
-                words += "; the stated cost is unrounded, so use --rounding exact"
-        return words
-
-
-def _agrees(stated: float, cost: float) -> bool:
-    """Up to the last decimal that is stated."""
-    decimals = len(f"{stated:.9f}".rstrip("0").partition(".")[2])
-    return math.isclose(stated, cost, rel_tol=1e-12, abs_tol=0.5001 * 10.0**-decimals)
-
-
 def read_solution(path: FilePath, problem: Problem) -> Solution:
     """The format is told from the content. The routes are not checked: `problem.check` does."""
     with naming(path):
         solution = _read(read_bytes(path), problem)
     routes = [_without_returns(route, problem) for route in solution.routes]
-    return replace(solution, routes=[route for route in routes if route])
+    vehicles = None
+    if isinstance(problem, VrpProblem) and solution.vehicles is not None:
+        vehicles = list(compress(solution.vehicles, routes))
+    return Solution([route for route in routes if route], solution.stated_cost, vehicles)
 
 
 def _read(data: bytes, problem: Problem) -> Solution:
@@ -82,11 +54,14 @@ def _read(data: bytes, problem: Problem) -> Solution:
     if _TOUR_SECTION.search(text):
         section = parse(text).entries.get("TOUR_SECTION") or Entry("TOUR_SECTION", "", 1)
         return Solution(_read_tour(section, problem), _stated(_TOUR_LENGTH, text))
+    if isinstance(problem, VrpProblem) and looks_like_cordeau_plan(text):
+        return read_cordeau_plan(text, problem)
     if _BARE_NUMBERS.fullmatch(text):
         return Solution(_read_bare(Entry("the tour", text, 1), problem))
     table = text_table(text, _is_header)
     if not any(map(_is_header, table.head)) and (_ROUTE.search(text) or _COST.search(text)):
-        return Solution(_read_routes(text, problem), _stated(_COST, text))
+        routes = _read_routes(text, problem)
+        return Solution(routes, _stated(_COST, text), _route_vehicles(text, problem))
     return _read_table(table, problem)
 
 
@@ -97,9 +72,9 @@ def _stated(pattern: re.Pattern[str], text: str) -> float | None:
 
 def _without_returns(route: list[NodeId], problem: Problem) -> list[NodeId]:
     """Some files list the depot at a route's ends, or repeat a tour's first node at its end."""
-    if isinstance(problem, FleetProblem):
-        depot = [problem.ids[problem.depot]]
-        return route[route[:1] == depot : len(route) - (route[-1:] == depot)]
+    if isinstance(problem, FleetProblem | VrpProblem):
+        depots = [[problem.ids[depot]] for depot in depots_of(problem)]
+        return route[route[:1] in depots : len(route) - (route[-1:] in depots)]
     closed = len(problem.path([0])) > 1
     return route[:-1] if closed and len(route) > 1 and route[0] == route[-1] else route
 
@@ -119,12 +94,26 @@ def _read_routes(text: str, problem: Problem) -> Routes:
     routes = []
     for number, line in enumerate(text.split("\n"), 1):
         if route := _ROUTE.match(line):
-            routes.append(Entry("a route", route.group(1), number).whole_numbers().tolist())
+            routes.append(Entry("a route", route.group(2), number).whole_numbers().tolist())
         elif line.strip()[:1].isdigit() or re.match(r"\s*route\b", line, re.I):
             raise InputError(f"line {number}: expected 'Route #1: 4 2 7', not {quoted(line)}")
     if omits_first_node(problem) and len(routes) == 1 and 0 not in routes[0]:
         routes[0].insert(0, 0)
     return [_by_index(route, problem) for route in routes]
+
+
+def _route_vehicles(text: str, problem: Problem) -> list[NodeId] | None:
+    """`Route #k` is driven by vehicle k. Where all are alike, routes may be numbered in any way."""
+    labels = [number[:9] for number, _ in _ROUTE.findall(text)]
+    if not isinstance(problem, VrpProblem) or not all(labels):
+        return None
+    numbers, names = [int(label) for label in labels], problem.fleet.vehicle_ids
+    strays = [number for number in numbers if not 1 <= number <= len(names)]
+    if not problem.fleet.first_alike.any() and (strays or len(set(numbers)) < len(numbers)):
+        return None
+    for number in strays:
+        raise InputError(f"route {number} has no vehicle: they are numbered 1 to {len(names)}")
+    return [names[number - 1] for number in numbers]
 
 
 def _read_bare(entry: Entry, problem: Problem) -> Routes:
@@ -143,12 +132,12 @@ def _read_tour(section: Entry, problem: Problem) -> Routes:
         raise section.error("the tour is empty")
     ids = dict(zip(tour_numbers(problem), problem.ids, strict=True))
     tour = [ids.get(n, f"#{n}" if n in problem.index_of else n) for n in numbers]
-    if not isinstance(problem, FleetProblem):
+    if not isinstance(problem, FleetProblem | VrpProblem):
         return [tour]
-    last, depot = max(ids), problem.ids[problem.depot]
+    last, depots = max(ids), {problem.ids[depot] for depot in depots_of(problem)}
     routes: Routes = [[]]
     for number, node in zip(numbers, tour, strict=True):
-        if node == depot or last < number < last + len(numbers):
+        if node in depots or last < number < last + len(numbers):
             routes.append([])
         else:
             routes[-1].append(node)
@@ -163,7 +152,7 @@ def _read_json(text: str, problem: Problem) -> Solution:
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON: {error}") from None
     summary: dict[str, Any] = content if isinstance(content, dict) else {"routes": content}
-    routes, cost = summary.get("routes"), summary.get("cost")
+    routes, cost = summary.get("routes"), summary.get("cost", summary.get("obj"))
     if not isinstance(routes, list) or not all(
         isinstance(route, list) and all(type(node) in (int, str) for node in route)
         for route in routes
@@ -178,7 +167,10 @@ def _read_json(text: str, problem: Problem) -> Solution:
         for route in routes
     ]
     is_cost = isinstance(cost, int | float) and abs(cost) < 1e300
-    return Solution(routes, cost if is_cost else None)
+    vehicles = summary.get("vehicles") if isinstance(problem, VrpProblem) else None
+    if vehicles is not None and not (isinstance(vehicles, list) and len(vehicles) == len(routes)):
+        raise InputError('expected "vehicles": a list with an id for each route')
+    return Solution(routes, cost if is_cost else None, vehicles)
 
 
 def _is_header(row: Row) -> bool:
@@ -197,13 +189,24 @@ def _read_table(table: Table, problem: Problem) -> Solution:
     spellings = (str, spreadsheet_text)
     nodes = {canonical(spell(node)).strip(): node for spell in spellings for node in problem.ids}
     stops: dict[str, list[tuple[float, NodeId]]] = {}
+    drivers: dict[str, str] = {}
     for row in table.rows():
-        if row.number > header.number:
+        left_out = "unassigned" in columns and not text_of(row.cell(columns["route"]))
+        if row.number > header.number and not left_out:
             name = text_of(row.cell(columns["id" if "id" in columns else "name"]))
             place = row.cell(columns["position"]) if "position" in columns else str(row.number)
             route = text_of(row.cell(columns["route"]))
             if not (name and route and re.fullmatch(r"\d+(\.0+)?", text_of(place))):
                 raise table.error(row, "each stop needs a route, a whole position and a name")
             stops.setdefault(route, []).append((float(place), nodes.get(name, name)))
+            vehicle = text_of(row.cell(columns["vehicle"])) if "vehicle" in columns else ""
+            if vehicle and drivers.setdefault(route, vehicle) != vehicle:
+                raise table.error(row, f"route {route} has two vehicles")
     ordered = (sorted(route, key=lambda stop: stop[0]) for route in stops.values())
-    return Solution([[node for _, node in route] for route in ordered])
+    routes = [[node for _, node in route] for route in ordered]
+    if not (isinstance(problem, VrpProblem) and drivers):
+        return Solution(routes)
+    for route in stops.keys() - drivers.keys():
+        raise InputError(f"route {route} has no vehicle, though others have")
+    fleet = {canonical(spreadsheet_text(name)).strip(): name for name in problem.fleet.vehicle_ids}
+    return Solution(routes, vehicles=[fleet.get(drivers[route], drivers[route]) for route in stops])

@@ -11,13 +11,14 @@ from functools import cached_property
 import numpy as np
 
 from problems.distances import Floats, Points
-from problems.draft import PICKUP_BY_KIND, Draft
+from problems.draft import PICKUP_BY_KIND
 from problems.errors import InputError, note, quoted
 from problems.formats.cells import Row, Table, text_of
 from problems.formats.numbering import ids_from_text
 from problems.formats.numerals import Cell, evident_mark, to_degrees, to_numbers
 from problems.limits import MAX_NODES
 from problems.problem import NodeId
+from problems.stated import Draft
 
 _SPELLINGS = {
     "x": "x xcoord xcoordinate coordx easting",

@@ -1,6 +1,5 @@
 """Telling what a table holds: stops under a header, a matrix, or bare coordinates."""
 
-from problems.draft import Draft
 from problems.errors import InputError, note, quoted
 from problems.formats.cells import Row, Table, text_of
 from problems.formats.matrices import (
@@ -12,6 +11,7 @@ from problems.formats.matrices import (
 )
 from problems.formats.numerals import is_number
 from problems.formats.stops import Stops, is_header, read_stops
+from problems.stated import Draft
 
 _EXPECTED = "expected the columns x and y, or lat and lon, or a square table of distances"
 

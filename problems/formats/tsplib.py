@@ -1,16 +1,18 @@
 """Reading TSPLIB, VRPLIB and GTSPLIB files. The sections decide the problem, not the TYPE."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from problems.distances import Floats, Points
-from problems.draft import Draft
+from problems.distances import Points
 from problems.errors import InputError, note, quoted
+from problems.formats.node_sections import NodeSections
 from problems.formats.sections import Document, Entry, parse
+from problems.formats.vrplib import drop_ignored, read_rules, stated_rule
 from problems.formats.weights import WEIGHT_TYPES, read_matrix
 from problems.read_options import rule_name
+from problems.stated import Draft
 
 _SIGNATURE = re.compile(
     r"^[ \t]*((NODE_COORDS?|EDGE_WEIGHT|DEMAND|TOUR)_SECTION\b|DIMENSION[ \t:=]+\d+[ \t]*$)",
@@ -19,19 +21,16 @@ _SIGNATURE = re.compile(
 _HARMLESS = {"NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_FORMAT", "TOUR_SECTION"}
 # Keywords and TYPEs that state a rule which no problem here has.
 _RULE_KEYWORDS = {
-    "TIME_WINDOW_SECTION": "time windows",
-    "TIME_WINDOWS_SECTION": "time windows",
-    "PICKUP_AND_DELIVERY_SECTION": "paired pickups and deliveries",
     "EDGE_DATA_SECTION": "edge lists",
     "SALESMEN": "several salesmen",
-    "VEHICLES_MAX_DURATION": "shift durations",
-    "VEHICLES_FIXED_COST": "fixed costs",
     "VEHICLES_MAX_RELOADS": "reloads",
+    "VEHICLES_RELOAD_DEPOT_SECTION": "reloads",
+    "BREAK_SECTION": "breaks",
+    "VEHICLES_BREAK_SECTION": "breaks",
     "RISK_THRESHOLD": "risk limits",
 }
 _RULE_TYPES = {
     "SOP": "precedences",
-    "OVRP": "open routes",
     "CCVRP": "cumulative costs",
     "MLP": "cumulative costs",
     "TRP": "cumulative costs",
@@ -46,61 +45,14 @@ def looks_like_tsplib(text: str) -> bool:
     return _SIGNATURE.search(text[:100_000]) is not None
 
 
-class _Nodes:
-    """The file's ids in rising order, which is the order of a matrix's rows."""
-
-    def __init__(self, dimension: Entry | None) -> None:
-        self.size = dimension.count() if dimension else None
-        self.ids: NDArray[np.int64] | None = None
-
-    def values(self, section: Entry, widths: tuple[int, ...]) -> Floats:
-        """A section of one row a node, in the nodes' order and without the ids."""
-        rows = section.rows(widths)
-        width = rows.shape[1]
-        ids = section.whole(rows[:, 0], width)
-        order = np.argsort(ids, kind="stable")
-        for row in order[1:][np.diff(ids[order]) == 0][:1]:
-            raise section.token_error(f"node {ids[row]} is repeated in {section.key}", row * width)
-        if self.size is not None and len(rows) != self.size:
-            hint = "; is the file cut off?" if len(rows) < self.size else ""
-            cause = f"{section.key} has {len(rows)} rows, but the DIMENSION is {self.size}{hint}"
-            raise section.error(cause)
-        if self.ids is None:
-            self.ids, self.size = ids[order], len(ids)
-        self.indices(section, ids, np.arange(len(ids)) * width)
-        return rows[order, 1:]
-
-    def indices(
-        self, section: Entry, ids: NDArray[np.int64], tokens: NDArray[np.intp]
-    ) -> list[int]:
-        """`tokens` are the places of `ids` among the section's numbers."""
-        assert self.ids is not None
-        found = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
-        for index in np.flatnonzero(self.ids[found] != ids)[:1]:
-            cause = f"{section.key} names node {ids[index]}, which the file does not have"
-            raise section.token_error(cause, tokens[index])
-        return list(found.tolist())
-
-    def listed(self, section: Entry) -> list[int]:
-        """A section that lists nodes, and may close with -1."""
-        ids = section.whole_numbers()
-        ids = ids[:-1] if len(ids) and ids[-1] == -1 else ids
-        return self.indices(section, ids, np.arange(len(ids)))
-
-    def quantities(self, section: Entry) -> Floats:
-        values = self.values(section, (2,))[:, 0]
-        for index in np.flatnonzero(section.numbers()[1::2] < 0)[:1]:
-            raise section.token_error(f"{section.key} holds a negative amount", 2 * index)
-        return values
-
-
-def read_tsplib(text: str) -> Draft:
+def read_tsplib(text: str, ignore: Sequence[str] = ()) -> Draft:
     document = parse(text)
+    drop_ignored(document, ignore)
     stated_type = entry.word() if (entry := document.take("TYPE")) else ""
     if stated_type == "TOUR" and "NODE_COORD_SECTION" not in document.entries:
         raise InputError("this file holds a tour, not a problem")
     document.take("NAME")
-    nodes = _Nodes(document.take("DIMENSION"))
+    nodes = NodeSections(document.take("DIMENSION"))
     draft = _read_distances(document, nodes)
     if section := document.take("DEMAND_SECTION"):
         draft.demands = nodes.quantities(section)
@@ -114,12 +66,13 @@ def read_tsplib(text: str) -> Draft:
     _read_backhauls(document, nodes, draft)
     _read_clusters(document, nodes, draft)
     _read_fixed_edges(document, nodes, draft)
+    read_rules(stated_type, document, nodes, draft)
     _compare_type(stated_type, document, draft)
     _report_unread(document, draft)
     return draft
 
 
-def _read_distances(document: Document, nodes: _Nodes) -> Draft:
+def _read_distances(document: Document, nodes: NodeSections) -> Draft:
     weight_type = document.take("EDGE_WEIGHT_TYPE")
     rule = weight_type.word() if weight_type else ""
     weights, points = document.take("EDGE_WEIGHT_SECTION"), document.take("NODE_COORD_SECTION")
@@ -166,18 +119,19 @@ def _read_limits(document: Document, draft: Draft) -> None:
         draft.service_times = np.full(draft.distances.size, entry.number())
 
 
-def _read_depot(document: Document, nodes: _Nodes, draft: Draft) -> None:
+def _read_depot(document: Document, nodes: NodeSections, draft: Draft) -> None:
     if not (section := document.take("DEPOT_SECTION")):
         return
     depots = nodes.listed(section)
     if not section.text.strip() and not document.closed:
         raise section.error("DEPOT_SECTION is empty; is the file cut off?")
     if len(set(depots)) > 1:
-        _unsupported(draft, section, "several depots")
+        is_depot = np.isin(np.arange(draft.distances.size), depots)
+        stated_rule(draft, section, "several depots", nodes={"depot": is_depot})
     draft.depot = depots[0] if depots else None
 
 
-def _read_backhauls(document: Document, nodes: _Nodes, draft: Draft) -> None:
+def _read_backhauls(document: Document, nodes: NodeSections, draft: Draft) -> None:
     if not (section := document.take("BACKHAUL_SECTION")):
         return
     size, numbers = draft.distances.size, section.finite_numbers()
@@ -200,7 +154,7 @@ def _read_backhauls(document: Document, nodes: _Nodes, draft: Draft) -> None:
     draft.pickups, draft.demands = amounts > 0, deliveries + amounts
 
 
-def _read_clusters(document: Document, nodes: _Nodes, draft: Draft) -> None:
+def _read_clusters(document: Document, nodes: NodeSections, draft: Draft) -> None:
     stated, section = document.take("GTSP_SETS"), document.take("GTSP_SET_SECTION")
     if not section:
         if stated and not document.closed:
@@ -228,7 +182,7 @@ def _read_clusters(document: Document, nodes: _Nodes, draft: Draft) -> None:
     draft.clusters = tuple(clusters[node] for node in range(len(clusters)))
 
 
-def _read_fixed_edges(document: Document, nodes: _Nodes, draft: Draft) -> None:
+def _read_fixed_edges(document: Document, nodes: NodeSections, draft: Draft) -> None:
     if section := document.take("FIXED_EDGES_SECTION"):
         ends = nodes.listed(section)
         if len(ends) % 2:
@@ -237,10 +191,10 @@ def _read_fixed_edges(document: Document, nodes: _Nodes, draft: Draft) -> None:
 
 
 def _compare_type(stated: str, document: Document, draft: Draft) -> None:
-    if stated in _RULE_TYPES:
+    if stated in _RULE_TYPES and rule_name(_RULE_TYPES[stated]) not in draft.rules:
         rule = _RULE_TYPES[stated]
         draft.unsupported[rule_name(rule)] = f"{rule} (TYPE {stated}) are not supported"
-    if draft.capacity is not None and draft.demands is None and "VRP" in stated:
+    if draft.capacity is not None and draft.demands is None and "VRP" in stated and not draft.rules:
         missing = "DEMAND_SECTION"
     elif stated.startswith("VRPB") and draft.pickups is None:
         missing = "BACKHAUL_SECTION"
@@ -252,7 +206,9 @@ def _compare_type(stated: str, document: Document, draft: Draft) -> None:
 
 
 def _report_unread(document: Document, draft: Draft) -> None:
-    for key, entry in document.entries.items():
+    for key, entry in sorted(
+        document.entries.items(), key=lambda item: item[0] not in _RULE_KEYWORDS
+    ):
         if key in _HARMLESS:
             continue
         if key in _RULE_KEYWORDS:

@@ -34,6 +34,8 @@ def _lines(problem: Problem) -> Iterator[str]:
         sections = _cluster_section(problem, numbers)
     elif isinstance(problem, TourProblem) and not problem.open:
         header, sections = iter([]), _tour_sections(problem, numbers)
+    elif problem.kind == "vrp":
+        raise InputError("a vrp problem cannot be written as a TSPLIB file")
     else:
         raise InputError("TSPLIB has no way to state an open tour")
     yield f"NAME : {' '.join(problem.name.split())}"

@@ -1,36 +1,45 @@
-"""The `vrp` problem, and the form of its solutions."""
+"""The `vrp` problem, the form of its solutions, and its checker."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal, NamedTuple, get_args
+from dataclasses import dataclass
 
-import numpy as np
-
-from problems.distances import Distances, Floats
-from problems.errors import InputError, quoted
-from problems.problem import IndexRoutes, Problem
-from problems.values import as_flag, as_tuple
-from problems.vrp.columns import NO_NODE, Flags, first
-from problems.vrp.fleet import Fleet
-from problems.vrp.nodes import DEPOT, Nodes
-from problems.vrp.travel import Travel
-
-Objective = Literal["cost", "vehicles", "longest"]
+from problems.errors import InputError
+from problems.problem import IndexRoutes, NodeId, Verdict
+from problems.values import as_ids, as_tuple
+from problems.vrp.assignment import assign_vehicles, named_vehicles
+from problems.vrp.columns import NO_NODE
+from problems.vrp.data import VrpData
+from problems.vrp.nodes import DEPOT, PICKUP, STOP
+from problems.vrp.route import Route
+from problems.vrp.rules import faults
 
 
-class Hours(NamedTuple):
-    """For each vehicle type, when its route may start and end, by its shift and its depots."""
+@dataclass(frozen=True)
+class VrpVerdict(Verdict):
+    """The last `missing` violations are required stops left out, which is no broken rule.
 
-    earliest_start: Floats
-    latest_start: Floats
-    earliest_end: Floats
-    latest_end: Floats
+    `routes` are those that are not empty, as they are driven. `left_out` are node numbers, and
+    `longest` is what the objective of that name measures.
+    """
+
+    missing: int
+    routes: tuple[Route, ...]
+    left_out: tuple[int, ...]
+    longest: float
+
+    @property
+    def broken(self) -> tuple[str, ...]:
+        return self.violations[: len(self.violations) - self.missing]
+
+    @property
+    def vehicles(self) -> list[NodeId]:
+        return [route.problem.fleet.vehicle_ids[route.vehicle] for route in self.routes]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class VrpProblem(Problem):
+class VrpProblem(VrpData):
     """Nodes to serve, a fleet to serve them, and the travel between their places.
 
     A solution is `routes`, lists of node numbers without depots, and `vehicles`, the number of
@@ -51,97 +60,96 @@ class VrpProblem(Problem):
     and skills. Some stops may be impossible to serve; such a problem is not refused.
     """
 
-    distances: Distances = field(init=False)
-    travel: Travel
-    nodes: Nodes
-    fleet: Fleet
-    objective: Objective = "cost"
-    clock: bool = False
-    load_names: tuple[str, ...] = ()
-    skill_names: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        for name, part in (("travel", Travel), ("nodes", Nodes), ("fleet", Fleet)):
-            if not isinstance(getattr(self, name), part):
-                raise InputError(
-                    f"{name} must be a {part.__name__}, not {quoted(getattr(self, name))}"
-                )
-        self._set("distances", self.travel.distances)
-        super().__post_init__()
-        if self.objective not in get_args(Objective):
-            known = ", ".join(get_args(Objective))
-            raise InputError(f"the objective is one of {known}, not {quoted(self.objective)}")
-        self._set("clock", as_flag(self.clock, "clock"))
-        if not len(self.nodes.visits):
-            raise InputError("there is no stop and no shipment to plan")
-        for node in first(self.nodes.place >= self.travel.size):
-            raise InputError(f"node {self.ids[node]} is at none of the {self.travel.size} places")
-        for ends in (self.fleet.start, self.fleet.end):
-            for kind in first(~np.isin(ends, [NO_NODE, *np.flatnonzero(self.nodes.role == DEPOT)])):
-                raise InputError(f"{self.fleet.type_name(kind)} must start and end at depots")
-        self._name_columns("load_names", "load", self.nodes.loaded, self.fleet.capacity)
-        self._name_columns("skill_names", "skill", self.nodes.skills, self.fleet.skills)
-
     @property
-    def kind(self) -> str:
-        return "vrp"
-
-    @property
-    def size(self) -> int:
-        return len(self.nodes)
-
-    @cached_property
-    def hours(self) -> Hours:
-        fleet = self.fleet
-        # The added last entries are those of NO_NODE.
-        opens, closes = np.append(self.nodes.opens, 0.0), np.append(self.nodes.closes, math.inf)
-        return Hours(
-            np.maximum(fleet.shift_start, opens[fleet.start]),
-            np.minimum(fleet.shift_end, closes[fleet.start]),
-            opens[fleet.end],
-            np.minimum(fleet.shift_end, closes[fleet.end]),
-        )
-
-    @cached_property
-    def allowed(self) -> Flags:
-        """(type, node): whether the vehicle type has all the skills that the node needs."""
-        lacks = (~self.fleet.skills).astype(np.float32)
-        return np.asarray(lacks @ self.nodes.skills.T.astype(np.float32) == 0)
-
-    @cached_property
-    def timed(self) -> bool:
-        """Whether the input says anything about time."""
+    def extra_rules(self) -> list[str]:
         nodes, fleet = self.nodes, self.fleet
-        amounts = (nodes.opens, nodes.service, fleet.shift_start, fleet.duration_cost)
-        limits = (nodes.closes, nodes.max_ride, fleet.shift_end, fleet.max_duration)
-        return (
-            self.travel.durations is not None
-            or self.travel.pace != 1
-            or any(each.any() for each in amounts)
-            or any(np.isfinite(each).any() for each in limits)
+        stated = {
+            "time windows": nodes.opens.any() or (nodes.closes < math.inf).any(),
+            "shipments": (nodes.role == PICKUP).any(),
+            "longest rides": (nodes.max_ride < math.inf).any(),
+            "goods taken back": nodes.loaded[nodes.role == STOP].any(),
+            "several kinds of load": len(self.load_names) > 1,
+            "skills": nodes.skills.any(),
+            "optional stops": not nodes.required[nodes.visits].all(),
+            "several depots": len(nodes.depots) > 1,
+            "open routes": (fleet.start == NO_NODE).any() or (fleet.end == NO_NODE).any(),
+            "mixed vehicles": fleet.first_alike.any(),
+            "shifts": fleet.shift_start.any() or (fleet.shift_end < math.inf).any(),
+            "a longest duration": (fleet.max_duration < math.inf).any(),
+            "vehicle costs": (fleet.fixed_cost + fleet.duration_cost).any()
+            or (fleet.distance_cost != 1).any(),
+            "missing roads": self.travel.no_road is not None,
+            f"the objective {self.objective}": self.objective != "cost",
+        }
+        return [rule for rule, holds in stated.items() if holds]
+
+    def check(
+        self, routes: Sequence[Sequence[NodeId]], vehicles: Sequence[NodeId] | None = None
+    ) -> VrpVerdict:
+        """Recomputes the cost of `routes`, lists of ids without depots, and tests each rule.
+
+        `vehicles` holds the id of each route's vehicle. Without it, the routes get the cheapest
+        vehicles that can drive them.
+        """
+        named = [as_ids(route, "a route") for route in as_tuple(routes, "routes")]
+        unknown = [node for route in named for node in route if node not in self.index_of]
+        broken = [f"node {node} is not in the problem" for node in unknown]
+        indices = self.indices(named)
+        driven = self._driven(indices, vehicles)
+        broken += self._violations(indices)
+        broken += self._fleet_faults(list(driven.values()))
+        for number, route in driven.items():
+            broken += (f"route {number} {fault}" for fault in faults(route))
+        served = {node for route in indices for node in route}
+        left_out = tuple(node for node in self.nodes.visits.tolist() if node not in served)
+        missing = [f"node {self.ids[n]} is not visited" for n in left_out if self.nodes.required[n]]
+        costs = [*(route.cost for route in driven.values()), *self.nodes.prize[list(left_out)]]
+        lengths = (route.duration if self.timed else route.distance for route in driven.values())
+        return VrpVerdict(
+            cost=_plain(math.fsum(costs)),
+            violations=(*broken, *missing),
+            missing=len(missing),
+            routes=tuple(driven.values()),
+            left_out=left_out,
+            longest=_plain(max(lengths, default=0.0)),
         )
 
-    def path(self, route: Sequence[int], vehicle: int = 0) -> list[int]:
-        kind = self.fleet.type_of[vehicle]
-        stops = (int(self.fleet.start[kind]), *route, int(self.fleet.end[kind]))
-        return [node for node in stops if node != NO_NODE]
+    def rank(self, verdict: Verdict) -> tuple[float, ...]:
+        assert isinstance(verdict, VrpVerdict)
+        missing = set(verdict.left_out).intersection(self.nodes.requests.tolist())
+        first = {"cost": 0, "vehicles": len(verdict.routes), "longest": verdict.longest}
+        required = int(self.nodes.required[list(missing)].sum())
+        return len(verdict.broken), required, first[self.objective], verdict.cost
 
-    def legs(self, route: Sequence[int], vehicle: int = 0) -> Floats:
-        places = self.nodes.place[self.path(route, vehicle)]
-        return self.travel.distance(places[:-1], places[1:])
+    def _driven(self, routes: IndexRoutes, vehicles: Sequence[NodeId] | None) -> dict[int, Route]:
+        """The routes that are not empty, by their numbers from 1."""
+        used = {number: route for number, route in enumerate(routes, 1) if route}
+        if vehicles is None:
+            chosen = assign_vehicles(self, list(used.values()))
+        else:
+            names = as_ids(vehicles, "vehicles")
+            if len(names) != len(routes):
+                raise InputError(f"there are {len(names)} vehicles for {len(routes)} routes")
+            chosen = named_vehicles(self.fleet, [names[number - 1] for number in used])
+        pairs = zip(used.items(), chosen, strict=True)
+        return {number: Route(self, stops, vehicle) for (number, stops), vehicle in pairs}
 
     def _violations(self, routes: IndexRoutes) -> Iterator[str]:
-        raise NotImplementedError
+        for node, visits in Counter(node for route in routes for node in route).items():
+            if self.nodes.role[node] == DEPOT:
+                yield f"the depot {self.ids[node]} is listed as a stop"
+            elif visits > 1:
+                yield f"node {self.ids[node]} is visited {visits} times"
 
-    def _name_columns(
-        self, name: str, noun: str, of_nodes: Flags | Floats, of_fleet: Flags | Floats
-    ) -> None:
-        count = of_nodes.shape[1]
-        if of_fleet.shape[1] != count:
-            raise InputError(
-                f"the stops have {count} kinds of {noun}, and the vehicles {of_fleet.shape[1]}"
-            )
-        numbered = (noun,) if count == 1 else tuple(f"{noun} {k + 1}" for k in range(count))
-        names = self._set(name, as_tuple(getattr(self, name), name) or numbered)
-        if len(names) != count or not all(isinstance(each, str) for each in names):
-            raise InputError(f"{name} must be {count} texts")
+    def _fleet_faults(self, routes: list[Route]) -> Iterator[str]:
+        if len(routes) > self.fleet.size:
+            yield f"there are {len(routes)} routes for {self.fleet.size} vehicles"
+            return
+        for vehicle, count in Counter(route.vehicle for route in routes).items():
+            if count > 1:
+                yield f"vehicle {self.fleet.vehicle_ids[vehicle]} drives {count} routes"
+
+
+def _plain(total: float) -> float:
+    """Without the noise that adding decimals leaves in the last digits."""
+    return int(total) if float(total).is_integer() else float(f"{total:.14g}")

@@ -203,10 +203,10 @@ def test_a_matrix_becomes_the_amtspb_benchmark(load):
 @pytest.mark.parametrize(
     ("text", "rule"),
     [
-        (plus("TIME_WINDOW_SECTION\n1 0 9\n2 0 9\n3 0 9\n4 0 9\n"), "time-windows"),
-        (CVRP.replace("1\n-1", "1\n2\n-1"), "several-depots"),
-        (plus("PRIZE_SECTION\n1 0\n"), "prize"),
-        (CVRP.replace("CVRP", "OVRP"), "open-routes"),
+        (plus("TIME_WINDOW_SECTION\n1 0 9 20 30\n"), "time-windows"),
+        (plus("VEHICLES_RELOAD_DEPOT_SECTION\n1 1\n"), "reloads"),
+        (plus("BREAK_SECTION\n1 5 9\n"), "breaks"),
+        (plus("CHARGER_SECTION\n1 0\n"), "charger"),
         (plus("FIXED_EDGES_SECTION\n1 2\n-1\n"), "fixed-edges"),
     ],
 )
@@ -216,9 +216,22 @@ def test_other_rules_are_refused_by_name_until_dropped(load, facts, text, rule):
     assert facts(load(text, ignore=[rule])) == facts(load(CVRP))
 
 
-def test_solomon_needs_its_time_windows_dropped(load):
-    with pytest.raises(InputError, match="time windows"):
-        load(SOLOMON)
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        (plus("TIME_WINDOW_SECTION\n1 0 9\n2 0 9\n3 0 9\n4 0 9\n"), "time-windows"),
+        (CVRP.replace("1\n-1", "1\n2\n-1"), "several-depots"),
+        (plus("PRIZE_SECTION\n1 0\n"), "prize"),
+        (CVRP.replace("CVRP", "OVRP"), "open-routes"),
+    ],
+)
+def test_without_the_rules_of_a_vrp_a_cvrp_is_left(load, facts, text, rule):
+    assert facts(load(text, ignore=[rule])) == facts(load(CVRP))
+
+
+def test_solomon_without_its_time_windows(load):
+    with pytest.raises(InputError, match=r"time windows .* not supported in a CVRP"):
+        load(SOLOMON, problem="cvrp")
     problem = load(SOLOMON, ignore="time-windows")
     assert (problem.ids, problem.vehicles, problem.capacity) == ((0, 1, 2), 2, 30)
     assert problem.check([[1], [2]]).cost == pytest.approx(10 + 2 * 2**0.5)
@@ -283,11 +296,11 @@ def test_doubts_are_noted(load):
         (TSP, {"problem": "cvrp"}, "needs demands"),
         (TSP, {"problem": "gtsp"}, "needs clusters"),
         (TSP, {"start": "9"}, "the start '9' is not the id of a node"),
-        (TSP, {"problem": "vrp"}, "problem must be one of"),
+        (TSP, {"problem": "sop"}, "problem must be one of"),
         (TSP, {"colour": "red"}, "unknown option 'colour'"),
         (TSP, {"sheet": "Stops"}, "only to an .xlsx"),
         (TSP, {"encoding": "morse"}, "unknown encoding"),
-        (CVRP, {"open": True}, "--open does not apply to this CVRP"),
+        (CVRP, {"open": True, "problem": "cvrp"}, "--open does not apply to this CVRP"),
         (CVRP, {"problem": "vrpb"}, "needs pickups"),
         (matrix_file("FULL_MATRIX", "0 1 2 0", 2), {"problem": "tsp"}, "an ATSP, not a TSP"),
     ],
