@@ -76,7 +76,7 @@ def run_and_present(search: Callable[..., "Result"], destinations: Destinations)
                 tell(f"error: {unwritten}")
         raise
     _present(result, destinations)
-    if not result.feasible and result.unassigned:
+    if result.unassigned and not result.feasible and not _broken(result):
         tell("Not every required stop could be served; the plan covers the others.")
     elif not result.feasible:
         tell(f"No feasible solution was found: {result.violations[0]}.")
@@ -114,10 +114,14 @@ def _summary(result: "Result") -> str:
     return "\n".join(lines)
 
 
-def _findings(result: "Result") -> list[str]:
-    """A stop that is left out is named once, with its reason."""
+def _broken(result: "Result") -> list[str]:
+    """The violations but for the stops left out, which are listed with their reasons."""
     explained = {f"node {each.id} is not visited" for each in result.unassigned}
-    lines = [f"  - {violation}" for violation in result.violations if violation not in explained]
+    return [violation for violation in result.violations if violation not in explained]
+
+
+def _findings(result: "Result") -> list[str]:
+    lines = [f"  - {violation}" for violation in _broken(result)]
     return lines + plan_lines(result.instance, vars(result)) if result.problem == "vrp" else lines
 
 

@@ -129,7 +129,7 @@ def _saved_records(design: Design, store: Store) -> dict[Trial, Record]:
 def _holds(record: Record, problem: Problem) -> bool:
     """A saved solution is checked again, so a damaged cost cannot get into the statistics."""
     with suppress(InputError):
-        verdict = problem.check(record.routes)
+        verdict = problem.check(record.routes, record.vehicles or None)
         return (verdict.cost, verdict.feasible) == (record.cost, record.feasible)
     return False
 

@@ -6,7 +6,7 @@ from typing import Any
 from islands.core.history import Improvement, Sample, thinned, thinned_courses
 from islands.core.states import restored_float, restored_int, restored_record
 from islands.result import Result
-from problems.problem import Routes
+from problems.problem import NodeId, Routes
 
 CURVE_POINTS = 100
 
@@ -26,6 +26,7 @@ class Record:
     stop: str = "failed"
     error: str | None = None
     routes: Routes = field(default_factory=list, repr=False)
+    vehicles: list[NodeId] = field(default_factory=list, repr=False)
     history: list[Improvement] = field(default_factory=list, repr=False)
     samples: list[list[Sample]] = field(default_factory=list, repr=False)
     traffic: list[list[int]] = field(default_factory=list, repr=False)
@@ -55,6 +56,7 @@ def record_of(result: Result, *, detailed: bool) -> Record:
         generations=result.generations,
         stop=result.stop,
         routes=result.routes,
+        vehicles=result.vehicles,
         history=thinned(result.history, CURVE_POINTS),
         samples=thinned_courses(result.samples) if detailed else [],
         traffic=[[*pair, count] for pair, count in result.traffic.items()] if detailed else [],

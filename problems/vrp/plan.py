@@ -12,7 +12,7 @@ from problems.vrp.data import VrpData
 from problems.vrp.nodes import DELIVERY, STOP
 from problems.vrp.problem import VrpVerdict
 from problems.vrp.route import Route
-from problems.vrp.rules import RULES
+from problems.vrp.rules import RULES, capacity, skills
 
 # Times and loads are reported to this many decimals, which hides the noise of adding floats.
 _DECIMALS = 9
@@ -99,12 +99,14 @@ def _reason(problem: VrpData, node: int, vehicles: list[int]) -> str:
     """The rule that stops the vehicle that gets furthest through them, on a trip for it alone."""
     role, partner = problem.nodes.role[node], int(problem.nodes.partner[node])
     stops = [node] if role == STOP else [partner, node] if role == DELIVERY else [node, partner]
-    furthest = 0
+    failures = set()
     for vehicle in vehicles:
         trip = Route(problem, stops, vehicle)
-        failed = next((number for number, rule in enumerate(RULES) if any(rule(trip))), None)
+        failed = next((rule for rule in RULES if any(rule(trip))), None)
         if failed is None:
             required = problem.nodes.required[node]
             return "no room left" if required else "not worth its prize, or no room left"
-        furthest = max(furthest, failed)
-    return list(RULES.values())[furthest]
+        failures.add(failed)
+    furthest = max(failures, key=list(RULES).index)
+    only_skilled = furthest is capacity and skills in failures
+    return RULES[furthest] + (" that has the skill" if only_skilled else "")

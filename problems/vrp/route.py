@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from problems.distances import Floats
-from problems.vrp.columns import NO_NODE
+from problems.vrp.columns import NO_NODE, first
 from problems.vrp.data import VrpData
 from problems.vrp.nodes import PICKUP, STOP
-from problems.vrp.timing import Rides, Timing
+from problems.vrp.timing import TOLERANCE, Rides, Timing
 
 
 class Route:
@@ -77,6 +77,13 @@ class Route:
         nodes, hours, kind = self.problem.nodes, self.problem.hours, self.kind
         opens = self._with_ends(nodes.opens, hours.earliest_start[kind], hours.earliest_end[kind])
         return Timing(opens, self.closes, self.service, self.drives, self._rides())
+
+    @cached_property
+    def first_late(self) -> list[int]:
+        """The first position, if any, that cannot be reached in time. It makes later ones late."""
+        if not self.problem.timed:
+            return []
+        return first(self.timing.earliest_starts > self.closes + TOLERANCE)
 
     @cached_property
     def position_of(self) -> dict[int, int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.clock import clock_text, span_text
 from problems.feasibility import exceeds
-from problems.vrp.columns import NO_NODE, first
+from problems.vrp.columns import NO_NODE
 from problems.vrp.nodes import PICKUP, ROLE_NAMES
 from problems.vrp.route import Route
 from problems.vrp.timing import TOLERANCE
@@ -46,21 +46,20 @@ def roads(route: Route) -> Iterator[str]:
 
 
 def windows(route: Route) -> Iterator[str]:
-    """The first late visit only, since it makes the later ones late."""
-    if not route.problem.timed:
-        return
-    starts, clock = route.timing.earliest_starts, route.problem.clock
-    for position in first(starts > route.closes + TOLERANCE):
-        deeds = {0: "starts", len(starts) - 1: "ends"}
-        yield (
-            f"{deeds.get(position) or f'reaches {_name(route, position)}'} at "
-            f"{clock_text(starts[position], clock)} at the earliest, after the latest time of "
-            f"{clock_text(route.closes[position], clock)}"
-        )
+    for position in route.first_late:
+        if 1 <= position <= len(route.stops):
+            yield f"reaches {_name(route, position)} {_lateness(route, position)}"
+
+
+def shift(route: Route) -> Iterator[str]:
+    """The hours of the depots count as part of it."""
+    for position in route.first_late:
+        if not 1 <= position <= len(route.stops):
+            yield f"{'ends' if position else 'starts'} {_lateness(route, position)}"
 
 
 def ride_times(route: Route) -> Iterator[str]:
-    if not np.isfinite(route.problem.nodes.max_ride[route.stops]).any() or any(windows(route)):
+    if not np.isfinite(route.problem.nodes.max_ride[route.stops]).any() or route.first_late:
         return
     timing, clock = route.timing, route.problem.clock
     rides, shortest = timing.rides, timing.shortest_rides
@@ -101,6 +100,7 @@ RULES: dict[Callable[[Route], Iterator[str]], str] = {
     capacity: "too heavy for every vehicle",
     roads: "no road",
     windows: "not reachable in its window",
+    shift: "too far for the shift",
     ride_times: "its longest ride cannot be kept",
     duration: "too far for the longest duration",
     distance: "too far for the longest distance",
@@ -116,3 +116,9 @@ def faults(route: Route) -> Iterator[str]:
 def _name(route: Route, position: int | np.integer) -> str:
     node = route.path[position]
     return "its end" if node == NO_NODE else str(route.problem.ids[node])
+
+
+def _lateness(route: Route, position: int) -> str:
+    times = route.timing.earliest_starts[position], route.closes[position]
+    earliest, latest = (clock_text(moment, route.problem.clock) for moment in times)
+    return f"at {earliest} at the earliest, after the latest time of {latest}"

@@ -52,3 +52,17 @@ def test_each_argument_of_read_is_an_option_and_only_those_given_are_passed():
     assert json.loads(given) == {"capacity": 0, "open": True, "ignore": ["a", "b"]}
     options = set(show.__signature__.parameters)
     assert options == {field.name for field in dataclasses.fields(ReadOptions)}
+
+
+def test_a_plan_with_a_stop_left_out(files):
+    files[1].write_text("Route #1: 1\n")
+    outcome = run(check, *files, "--capacity", 4, "--shift", "08:00-08:08", "--speed", 60)
+    assert outcome.exit_code == 1
+    assert outcome.stdout.splitlines() == [
+        "cost: 6",
+        "feasible: no",
+        "  - node 3 is not visited",
+        "vehicles: 1",
+        "longest route: 6 min",
+        "unassigned (too far for the shift): 3",
+    ]

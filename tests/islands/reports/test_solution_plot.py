@@ -9,6 +9,7 @@ from islands.reports.figures import check_plot
 from islands.reports.solution_plot import save_plot
 from problems import builders
 from problems.errors import InputError
+from tests.problems.vrp.samples import BUSY_ROUTES, BUSY_VEHICLES, busy_day
 
 SQUARE = [[0, 0], [3, 0], [3, 4], [0, 4]]
 NAMES = ["<b>", "$x^$", "=1+1", "東京\x01"]
@@ -58,3 +59,12 @@ def test_names_stay_text_in_svg(tmp_path):
 def test_paths_are_refused_before_the_search(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         check_plot(tmp_path / name)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plan_shows_its_vehicles_and_what_is_left_out(tmp_path):
+    result = result_of(busy_day(), BUSY_ROUTES)
+    result.vehicles = BUSY_VEHICLES
+    save_plot(result, tmp_path / "plot.svg")
+    drawing = (tmp_path / "plot.svg").read_text("utf-8")
+    assert all(words in drawing for words in ("vehicle van-2", "unassigned", "pickup", "depot"))
