@@ -21,6 +21,7 @@ class Result:
 
     For a `vrp`, `vehicles` and `schedule` have an entry for each route, `unassigned` lists what is
     left out, and `longest` is the longest route. Other problems leave them empty.
+    Where islands divided the work, `regions` holds the stops that each had in its last round.
     """
 
     cost: float
@@ -45,6 +46,7 @@ class Result:
     unassigned: list[Unassigned] = field(default_factory=list, repr=False)
     schedule: list[list[Visit]] = field(default_factory=list, repr=False)
     longest: float | None = field(default=None, repr=False)
+    regions: dict[int, list[Any]] = field(default_factory=dict, repr=False)
 
     @property
     def generations(self) -> int:

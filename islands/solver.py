@@ -113,12 +113,13 @@ class Solver:
                 generations_used=generations,
                 cost=cost,
             )
-            if settings is not checkpoint.settings:
-                before.wake_all()
             compile_once(self._prepare, announce_compiling)
             job = self._job(settings, backend)
             coordinator = job.coordinator()
-            coordinator.restore(before.state())
+            with blaming(checkpoint.path):
+                coordinator.restore(saved.coordinator or {})
+            if settings is not checkpoint.settings:
+                coordinator.wake_all()
             engine = self._engine(job, backend, coordinator, saved)
             with blaming(checkpoint.path):
                 engine.start()
@@ -148,6 +149,8 @@ class Solver:
             shared=self._shared,
             initial=start,
             slice_seconds=_slice_seconds(settings, backend),
+            dealer=self._plan.dealer,
+            shortest_seconds=_shortest_seconds(settings, backend),
         )
         if backend.remote:
             job.island(0)  # compiles here, where the user sees the message and any error
@@ -165,7 +168,8 @@ class Solver:
                 job.settings,
                 self._initial,
             )
-        return Engine(job, backend, self._inboxes, coordinator, saved, writer, options.progress)
+        watcher, ids = options.progress, self._problem.ids
+        return Engine(job, backend, self._inboxes, coordinator, saved, writer, watcher, ids)
 
     def _run(self, engine: Engine, backend: Backend) -> Result:
         self._interrupted = self._signals.enter_context(catching_interrupts())
@@ -193,6 +197,7 @@ class Solver:
         if initial and problem.rank(start := initial.check(problem)) < problem.rank(verdict):
             routes, verdict = [list(route) for route in initial.routes if route], start
         history = coordinator.history
+        regions = {} if coordinator.dealer is None else coordinator.dealer.regions()
         return Result(
             cost=verdict.cost,
             routes=routes,
@@ -213,6 +218,10 @@ class Solver:
             traffic=dict(history.traffic),
             samples=history.samples,
             **plan_details(problem, verdict),
+            regions={
+                island: [problem.ids[node] for node in self._space.nodes[nodes]]
+                for island, nodes in regions.items()
+            },
         )
 
 
@@ -239,3 +248,10 @@ def _slice_seconds(settings: Settings, backend: Backend) -> float:
     share = settings.planned_seconds or 10.0
     usual = min(0.5, max(0.1, share / 10)) if backend.remote else 0.025
     return min(share / 4, max(usual, 0.002 * min(settings.islands, backend.workers())))
+
+
+def _shortest_seconds(settings: Settings, backend: Backend) -> float:
+    """A team idles while its round is joined and dealt, so a round must last many times that."""
+    at_once = min(settings.islands, backend.workers())
+    shortest = 0.08 + 0.004 * at_once if backend.remote else 0.012 + 0.004 * at_once
+    return min(shortest, 1.0, (settings.planned_seconds or 10.0) / 8)

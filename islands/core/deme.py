@@ -1,13 +1,15 @@
 """What the engine asks of a sub-population."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from islands.core.cooperation import Dealer
 from islands.core.migration import MigrationPolicy
+from islands.core.states import State as State
 from operators.arrays import Flags
 from operators.halt import new_halt
 from operators.rng import new_rng, numpy_generator
@@ -15,7 +17,6 @@ from operators.space import Individual, Space
 
 SpaceT = TypeVar("SpaceT", bound=Space)
 ParametersT = TypeVar("ParametersT")
-State = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +135,8 @@ class Plan:
     `islands` of None is one for each worker, or four where the result must not depend on the
     workers. `migrate_every` is the generations in a synchronous epoch. With no limit from the user
     the run ends after `time` or `generations`, or once all demes have stalled. A deme takes in at
-    most `intake` migrants an epoch. `parameters` is a frozen dataclass.
+    most `intake` migrants an epoch. `parameters` is a frozen dataclass. `dealer` makes what
+    divides the work among the islands, or None if the problem is too small for that.
     """
 
     deme: type[Deme[Any, Any]]
@@ -145,3 +147,4 @@ class Plan:
     time: float | None = None
     generations: int | None = None
     intake: int = 4
+    dealer: Callable[[Setup[Any, Any]], Dealer | None] | None = None

@@ -11,10 +11,13 @@ from operators.space import Individual
 
 ARRAY, INDIVIDUAL = 1, 2
 Traits = dict[str, str | float]
+# Plain data that only a dealer and its demes read: a piece of work, and what came of it.
+Task = dict[str, Any]
+Change = dict[str, Any]
 
 
 class Order(NamedTuple):
-    """One epoch: take in `migrants`, then run `generations`, or fewer if `seconds` pass first.
+    """One epoch: take in `migrants` and `task`, then run `generations`, or until `seconds` pass.
 
     The fractions of the two budgets that are spent grow at the given rates.
     """
@@ -28,6 +31,7 @@ class Order(NamedTuple):
     per_second: float = 0.0
     generations_spent: float = 0.0
     per_generation: float = 0.0
+    task: Task | None = None
 
 
 class Report(NamedTuple):
@@ -40,6 +44,7 @@ class Report(NamedTuple):
     emigrants: list[Individual]
     stalled: bool
     traits: Traits
+    change: Change | None = None
 
 
 def pack(value: Any) -> bytes:

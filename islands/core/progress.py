@@ -6,7 +6,11 @@ from typing import Any
 
 @dataclass(frozen=True, kw_only=True)
 class IslandStatus:
-    """`traits` is the deme's adaptive state, like `crossover`, `crossover_switches` and `p_c`."""
+    """`traits` is the deme's adaptive state, like `crossover`, `crossover_switches` and `p_c`.
+
+    Once the island has worked on regions, they include its `team`, the `stops` of its last region,
+    the id of a stop that this lies `around`, and the cost that it has `gained` in all.
+    """
 
     best: float | None
     generations: int

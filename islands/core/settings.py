@@ -55,7 +55,8 @@ class Request:
 class Settings(Request):
     """A request with every choice made. Without `migrate_every`, an epoch is a slice of time.
 
-    The `planned` budget is one island's, by which a deme may size its search.
+    The `planned` budget is one island's, by which a deme may size its search. In a `divided` run
+    a dealer shares out the work, and sets the length of its epochs unless they are `fixed`.
     """
 
     seed: int
@@ -66,6 +67,8 @@ class Settings(Request):
     until_stalled: bool
     planned_seconds: float | None
     planned_generations: int | None
+    divided: bool = False
+    fixed: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -94,7 +97,7 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
     sync = time is None if request.sync is None else bool(request.sync)
     exact = _is_exact(sync, time, generations)
     islands = request.islands or plan.islands or (REPRODUCIBLE_ISLANDS if exact else workers)
-    parameters = plan.parameters
+    parameters, topology = plan.parameters, request.topology or plan.topology
     return Settings(
         algorithm=request.algorithm,
         parameters={f.name: getattr(parameters, f.name) for f in dataclasses.fields(parameters)},
@@ -103,7 +106,7 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
         target=request.target,
         seed=secrets.randbelow(2**31) if request.seed is None else request.seed,
         islands=islands,
-        topology=request.topology or plan.topology,
+        topology=topology,
         migrate_every=request.migrate_every or (plan.migrate_every if sync else None),
         migration=request.migration,
         sync=sync,
@@ -111,6 +114,8 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
         until_stalled=unlimited,
         planned_seconds=_seconds_each(None if exact else time, workers, islands),
         planned_generations=generations,
+        divided=plan.dealer is not None and (topology == "broadcast" or islands == 1),
+        fixed=request.migrate_every is not None,
     )
 
 
@@ -145,6 +150,7 @@ def extend(
         target=None if target is not None and cost <= target else target,
         sync=sync,
         migrate_every=settings.migrate_every if sync == settings.sync else None,
+        fixed=settings.fixed and sync == settings.sync,
         until_stalled=False,
         planned_seconds=_seconds_each(None if exact else time, workers, settings.islands),
         planned_generations=generations,

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from problems.errors import InputError
 
 Record = TypeVar("Record")
+State = dict[str, Any]
 
 
 def restore_array(
@@ -26,6 +27,13 @@ def restore_array(
     if (low is not None and (saved < low).any()) or (high is not None and (saved > high).any()):
         raise InputError("a saved array holds a value out of range")
     target[...] = saved
+
+
+def restored_nodes(saved: Any, size: int) -> NDArray[np.int32]:
+    """A copy of a flat array of one or more numbers from 0 to `size` - 1."""
+    nodes = np.zeros(max(1, np.size(saved)), np.int32)
+    restore_array(nodes, saved, 0, size - 1)
+    return nodes
 
 
 def restored_int(saved: Any, low: int = 0, high: int = 2**62) -> int:

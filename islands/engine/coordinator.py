@@ -1,26 +1,30 @@
 """Keeps the best, passes migrants on, hands out epochs and decides when to stop. It does no I/O."""
 
+import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from islands.core.cooperation import Deal, Dealer, Joined
 from islands.core.history import History, Improvement, Migration, Sample
 from islands.core.messages import Order, Report, Traits
 from islands.core.settings import Settings
 from islands.core.states import restored_int, restored_record
 from islands.core.topologies import topology_named
+from islands.engine.epochs import Epochs
 from islands.engine.migrant_buffer import MigrantBuffer
 from operators.space import Individual
 from problems.errors import InputError
 
-UNLIMITED = 2**62
-
 
 @dataclass
 class IslandState:
-    """What is known of one island. `best` is a cost, and `epoch` the number of its next report."""
+    """What is known of one island. `best` is a cost, and `epoch` the number of its next report.
+
+    `work` holds the fields of its last `Work` on a region, and what it has `gained` on all.
+    """
 
     epoch: int = 0
     generations: int = 0
@@ -29,27 +33,38 @@ class IslandState:
     received: int = 0
     stalled: bool = False
     traits: Traits = field(default_factory=dict)
+    work: dict[str, float] = field(default_factory=dict)
 
 
 class Coordinator:
-    """Each island is in one place: `_ready` for an epoch, `running` one, or `_resting`.
+    """Each island is in one place: `_ready` for an epoch, `running` one, `_waiting` for the
+    rest of its team, or `_resting`.
 
     Synchronous reports wait in `_arrived` for the rest of their round, and then count in the order
     of the islands, so the order of arrival never matters.
     """
 
-    def __init__(self, settings: Settings, slice_seconds: float, lowest_cost: float = 0.0) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        slice_seconds: float,
+        lowest_cost: float = 0.0,
+        dealer: Dealer | None = None,
+        shortest_seconds: float = 0.0,
+    ) -> None:
         self.settings = settings
+        self.dealer = dealer
         self.best: Individual | None = None
         self.islands = [IslandState() for _ in range(settings.islands)]
         self.history = History(settings.islands)
         self.running: dict[int, Order] = {}
         self.failure: str | None = None
-        self._slice = slice_seconds
+        self._epochs = Epochs(settings, slice_seconds, shortest_seconds)
         self._lowest_cost = lowest_cost
         self._topology = topology_named(settings.topology)
         self._migrants = MigrantBuffer(settings.islands, settings.intake)
         self._ready = deque(range(settings.islands))
+        self._waiting: set[int] = set()
         self._resting: list[int] = []
         self._arrived: list[Report] = []
         self._generations = 0
@@ -83,6 +98,18 @@ class Coordinator:
             self._book(now, report)
             self._send(report)
             self._ready.append(report.island)
+        if self.dealer is not None:
+            self._book_rounds(now, self.dealer.settle(None if self.settings.sync else now))
+
+    def conclude(self, now: float) -> None:
+        """Counts all that has arrived, at the end of a run."""
+        self.settle_round(now)
+        if self.dealer is not None:
+            self._book_rounds(now, self.dealer.conclude())
+
+    def deadline(self) -> float:
+        """When to `exchange` again, even if no report has come."""
+        return self.dealer.deadline() if self.dealer and not self.settings.sync else math.inf
 
     def offer(self, now: float, individual: Individual) -> None:
         if self.best is None or individual.rank < self.best.rank:
@@ -113,8 +140,24 @@ class Coordinator:
         if report.best is not None:
             state.best = report.best.cost
             self.offer(now, report.best)
-        sample = Sample(now, state.generations, state.best, state.traits)
+        if self.dealer is not None:
+            self.dealer.collect(report.island, now, report.change)
+        gained = {"gained": state.work["gained"]} if state.work else {}
+        sample = Sample(now, state.generations, state.best, state.traits | gained)
         self.history.add_sample(report.island, report.epoch, sample)
+
+    def _book_rounds(self, now: float, rounds: list[Joined]) -> None:
+        for solution, members, gains in rounds:
+            self.offer(now, solution)
+            for island, gain in gains.items():
+                self.islands[island].work["gained"] += gain
+            for island in members:
+                state = self.islands[island]
+                if state.best is None or (solution.excess == 0 and solution.cost < state.best):
+                    state.best = solution.cost
+                if island in self._waiting:
+                    self._waiting.remove(island)
+                    self._ready.append(island)
 
     def _send(self, report: Report) -> None:
         if not report.emigrants or len(self.islands) == 1:
@@ -148,38 +191,36 @@ class Coordinator:
             return set()
 
     def _order(self, now: float, island: int) -> list[Order]:
-        settings, state = self.settings, self.islands[island]
+        """No order if the island has to rest or to wait."""
+        state = self.islands[island]
         left = self._generations_left(state)
-        waiting = self._migrants.collect(island) if left else []
-        if not left or (state.stalled and not waiting):
+        migrants = self._collect_migrants(now, island) if left else []
+        if not left or (state.stalled and not migrants):
             self._resting.append(island)
             return []
+        turn = self._epochs.turn(island, now, state.generations, self.best)
+        deal = Deal() if self.dealer is None else self.dealer.deal(turn)
+        if deal is None:
+            self._waiting.add(island)
+            return []
+        if deal.work is not None:
+            state.work = deal.work._asdict() | {"gained": state.work.get("gained", 0.0)}
+        order = self._epochs.order(turn, state.epoch, state.generations, migrants, deal)
+        self.running[island] = order
+        return [order]
+
+    def _collect_migrants(self, now: float, island: int) -> list[Individual]:
+        state, waiting = self.islands[island], self._migrants.collect(island)
         for pending in waiting:
             self.islands[pending.sender].sent += 1
             state.received += 1
             self.history.add_migration(
                 Migration(now, state.epoch, pending.sender, island, pending.migrant.cost)
             )
-        seconds = None if settings.migrate_every else self._slice
-        per_second = 0.0 if settings.time is None or settings.exact else 1 / settings.time
-        if settings.time is not None and seconds is not None:
-            seconds = min(seconds, settings.time - now)
-        per_generation = 1 / settings.generations if settings.generations else 0.0
-        order = self.running[island] = Order(
-            island=island,
-            epoch=state.epoch,
-            migrants=[pending.migrant for pending in waiting],
-            generations=min(left, settings.migrate_every or left),
-            seconds=seconds,
-            time_spent=now * per_second,
-            per_second=per_second,
-            generations_spent=state.generations * per_generation,
-            per_generation=per_generation,
-        )
-        return [order]
+        return [pending.migrant for pending in waiting]
 
     def _generations_left(self, state: IslandState) -> int:
-        return max(0, (self.settings.generations or UNLIMITED) - state.generations)
+        return self._epochs.generations_left(state.generations)
 
     def wake_all(self) -> None:
         """For a run that was given a larger budget."""
@@ -194,10 +235,12 @@ class Coordinator:
             "accounts": [vars(state) for state in self.islands],
             "ready": list(self._ready),
             "running": [order._asdict() for order in self.running.values()],
+            "waiting": sorted(self._waiting),
             "resting": self._resting,
             "arrived": [report._asdict() for report in self._arrived],
             "mail": self._migrants.state(),
             "history": self.history.state(),
+            "dealer": None if self.dealer is None else self.dealer.state(),
         }
 
     def restore(self, state: dict[str, Any]) -> None:
@@ -207,11 +250,15 @@ class Coordinator:
         self._ready = deque(map(restored_int, state["ready"]))
         orders = [restored_record(Order, saved) for saved in state["running"]]
         self.running = {order.island: order for order in orders}
+        self._waiting = set(map(restored_int, state.get("waiting", ())))
         self._resting = list(map(restored_int, state["resting"]))
         self._arrived = [restored_record(Report, saved) for saved in state["arrived"]]
         self._migrants.restore(state["mail"])
         self.history.restore(state["history"])
-        places = [*self._ready, *self.running, *self._resting, *(r.island for r in self._arrived)]
+        if self.dealer is not None and state.get("dealer") is not None:
+            self.dealer.restore(state["dealer"])
+        places = [*self._ready, *self.running, *self._waiting, *self._resting]
+        places += [report.island for report in self._arrived]
         whole = sorted(places) == list(range(self.settings.islands))
         if not whole or len(self.islands) != len(places):
             raise InputError("the saved islands do not match the settings")

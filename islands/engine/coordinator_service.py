@@ -15,12 +15,16 @@ class Question(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """`status` is the best's cost and excess, and the fields of each island's account."""
+    """`status` is the best's cost and excess, and the fields of each island's account.
+
+    At the `deadline` the coordinator wants a question, with or without reports.
+    """
 
     orders: list[Order]
     stop: str | None
     failure: str | None
     status: tuple[tuple[float, float] | None, list[dict[str, Any]]] | None
+    deadline: float
 
 
 def answer(coordinator: Coordinator, question: Question) -> Answer:
@@ -30,7 +34,8 @@ def answer(coordinator: Coordinator, question: Question) -> Answer:
         best = coordinator.best
         states = [vars(state) for state in coordinator.islands]
         status = (None if best is None else (best.cost, best.excess), states)
-    return Answer(orders, coordinator.stop(question.now), coordinator.failure, status)
+    stop = coordinator.stop(question.now)
+    return Answer(orders, stop, coordinator.failure, status, coordinator.deadline())
 
 
 class CoordinatorService:

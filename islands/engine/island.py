@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from islands.core.cooperation import Cooperator
 from islands.core.deme import Deme, Stint
 from islands.core.errors import RunError
-from islands.core.messages import Order, Report, Traits, pack, unpack
+from islands.core.messages import Change, Order, Report, Task, Traits, pack, unpack
 from islands.core.states import restore_array
 from operators.compiler import compile_once
 from operators.space import Individual
@@ -51,19 +52,35 @@ class Island:
         deme = self.deme
         if order.migrants:
             deme.receive(order.migrants)
-        if order.seconds is None and not order.per_second:
-            done = self._evolve(order, 0, order.generations, 0.0, 0.0)
+        if order.task is None:
+            done, change = self._run_epoch(order), None
+            if deme.best is None:
+                raise RunError(f"{type(deme).__name__}.evolve recorded no solution")
         else:
-            done = self._evolve_by_the_clock(order)
-        if deme.best is None:
-            raise RunError(f"{type(deme).__name__}.evolve recorded no solution")
+            done, change = self._run_task(order, order.task)
         # Two stalled demes must not keep each other awake.
         sends = deme.setup.count > 1 and (deme.improved or (self._sends_always and done > 0))
         emigrants = [self._checked(leaving) for leaving in deme.emigrants()] if sends else []
-        news = None if deme.best is self._reported else self._checked(deme.best)
-        self._reported, deme.improved = deme.best, False
-        stalled = bool(deme.stalled)
-        return Report(order.island, order.epoch, done, news, emigrants, stalled, _traits(deme))
+        best = deme.best
+        news = None if best is None or best is self._reported else self._checked(best)
+        self._reported, deme.improved = best, False
+        stalled, traits = bool(deme.stalled), _traits(deme)
+        return Report(order.island, order.epoch, done, news, emigrants, stalled, traits, change)
+
+    def _run_task(self, order: Order, task: Task) -> tuple[int, Change | None]:
+        """A deme that stalls ends its task early, and is ready for the next."""
+        deme = self.deme
+        if not isinstance(deme, Cooperator):
+            raise RunError(f"{type(deme).__name__} takes no tasks")
+        deme.take_task(task)
+        done = self._run_epoch(order)
+        change, deme.stalled = deme.hand_back(), False
+        return max(1, done), change
+
+    def _run_epoch(self, order: Order) -> int:
+        if order.seconds is None and not order.per_second:
+            return self._evolve(order, 0, order.generations, 0.0, 0.0)
+        return self._evolve_by_the_clock(order)
 
     def snapshot(self) -> bytes:
         deme = self.deme

@@ -1,9 +1,11 @@
 """All that a host needs to build an island or the coordinator. It is shared once for each run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from islands.backends.base import COORDINATOR, Service
+from islands.core.cooperation import Dealer
 from islands.core.deme import Deme, Setup
 from islands.core.registry import Parts, all_parts, register_all
 from islands.core.settings import Settings
@@ -16,7 +18,10 @@ from operators.space import Individual, Space, refreeze
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """`shared` is what the deme prepared, and `slice_seconds` the length of a timed epoch."""
+    """`shared` is what the deme prepared, and `slice_seconds` the length of a timed epoch.
+
+    An epoch whose length a `dealer` sets lasts `shortest_seconds` at least.
+    """
 
     settings: Settings
     space: Space
@@ -25,6 +30,8 @@ class Job:
     shared: Any
     initial: Individual | None
     slice_seconds: float
+    dealer: Callable[[Setup[Any, Any]], Dealer | None] | None = None
+    shortest_seconds: float = 0.0
     parts: Parts = field(default_factory=all_parts)
 
     def unpacked(self) -> "Job":
@@ -36,11 +43,19 @@ class Job:
         return CoordinatorService(self.coordinator()) if role == COORDINATOR else self.island(role)
 
     def coordinator(self) -> Coordinator:
-        return Coordinator(self.settings, self.slice_seconds, self.space.lowest_cost)
+        settings, dealer = self.settings, None
+        if settings.divided and self.dealer is not None:
+            dealer = self.dealer(self._setup(settings.islands))  # a random stream of its own
+        lowest = self.space.lowest_cost
+        return Coordinator(settings, self.slice_seconds, lowest, dealer, self.shortest_seconds)
 
     def island(self, index: int) -> Island:
+        sends_always = not topology_named(self.settings.topology).on_improvement
+        return Island(self.deme(self._setup(index)), sends_always)
+
+    def _setup(self, index: int) -> Setup[Any, Any]:
         settings = self.settings
-        setup = Setup(
+        return Setup(
             space=self.space,
             parameters=self.parameters,
             shared=self.shared,
@@ -53,4 +68,3 @@ class Job:
             until_stalled=settings.until_stalled,
             initial=self.initial,
         )
-        return Island(self.deme(setup), not topology_named(settings.topology).on_improvement)

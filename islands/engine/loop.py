@@ -1,7 +1,7 @@
 """The one main loop: reports go to the coordinator, and its orders to the islands."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import SimpleQueue
 from threading import Event
@@ -11,7 +11,7 @@ from typing import Any
 from islands.backends.base import COORDINATOR, Backend, Host, Outcome, Reply, whereabouts
 from islands.checkpoints.file import CheckpointWriter, SavedIsland, SavedRun
 from islands.core.errors import RunError
-from islands.core.messages import Order, Report
+from islands.core.messages import Order, Report, Traits
 from islands.core.progress import CoordinatorStatus, IslandStatus, Progress
 from islands.engine.coordinator import Coordinator
 from islands.engine.coordinator_client import CoordinatorClient
@@ -53,11 +53,13 @@ class Engine:
         saved: SavedRun,
         writer: CheckpointWriter | None,
         watcher: Watcher | None,
+        ids: Sequence[Any],
     ) -> None:
         self.coordinator = coordinator
         self.seconds = saved.seconds
         self._settings = job.settings
         self._job = job
+        self._ids = ids
         self._backend = backend
         self._writer = writer
         self._saved_for_good = False
@@ -106,7 +108,7 @@ class Engine:
                 self._writer.write_in_background(self._saved(self._client.replica()))
             if now >= (self._settings.time or math.inf):  # and there is no solution yet
                 self._halt(self._client.replica, cut_short=True)
-            reports = self._await_reports()
+            reports = self._await_reports(answer.deadline)
 
     def _slots(self) -> int:
         """How many orders may be out."""
@@ -114,15 +116,16 @@ class Engine:
             return self._settings.islands
         return self._backend.workers() + len(self._supervisor.restarting)
 
-    def _await_reports(self) -> list[Report]:
+    def _await_reports(self, deadline: float) -> list[Report]:
         """Returns early if something else needs attention first."""
         while True:
             left = self._time_left()
-            self._supervisor.wait(min(POLL_SECONDS, left) if left > 0 else POLL_SECONDS)
+            patience = min(POLL_SECONDS, deadline - self._clock())
+            self._supervisor.wait(min(patience, left) if left > 0 else patience)
             if (
                 self._supervisor.has_news()
                 or self._hurried()
-                or self._clock() >= self._progress_due
+                or self._clock() >= min(deadline, self._progress_due)
             ):
                 return self._supervisor.take_reports()
 
@@ -133,7 +136,7 @@ class Engine:
         self._drain(self._grace(stop))
         self.seconds = self._clock()
         coordinator.take(self.seconds, self._supervisor.take_reports())
-        coordinator.settle_round(self.seconds)
+        coordinator.conclude(self.seconds)
         if self._writer is not None:
             if not self._saved_for_good:
                 self._supervisor.request_snapshots()
@@ -193,13 +196,16 @@ class Engine:
         return [
             IslandStatus(
                 **{name: state[name] for name in ("best", "generations", "sent", "received")},
-                traits=dict(state["traits"]),
+                traits=state["traits"] | self._described(state["work"]),
                 host=handle.machine,
                 pid=handle.pid,
                 restarts=handle.restarts,
             )
             for state, handle in zip(states, self._supervisor.handles, strict=True)
         ]
+
+    def _described(self, work: dict[str, Any]) -> Traits:
+        return work and work | {"around": self._ids[self._job.space.nodes[work["around"]]]}
 
     def coordinator_status(self) -> CoordinatorStatus:
         pid, host = (self._client.whereabouts or whereabouts().decode()).split(" ", 1)

@@ -1,0 +1,66 @@
+"""How long an epoch lasts, and how far the budget is when it begins."""
+
+from typing import NamedTuple
+
+from islands.core.cooperation import Deal, Turn
+from islands.core.messages import Order
+from islands.core.settings import Settings
+from operators.space import Individual
+
+UNLIMITED = 2**62
+
+
+class Epochs(NamedTuple):
+    """Under a clock, an epoch lasts `usual` seconds; a dealer's lasts at least the `shortest`."""
+
+    settings: Settings
+    usual: float
+    shortest: float = 0.0
+
+    def generations_left(self, done: int) -> int:
+        return max(0, (self.settings.generations or UNLIMITED) - done)
+
+    def turn(self, island: int, now: float, done: int, best: Individual | None) -> Turn:
+        """For an island that has `done` so many generations."""
+        spent = min(1.0, max(now * self._per_second, done * self._per_generation))
+        seconds = None if self.settings.fixed else self.settings.planned_seconds
+        return Turn(island, now, spent, best, seconds, self.shortest / seconds if seconds else 0.0)
+
+    def order(
+        self, turn: Turn, epoch: int, done: int, migrants: list[Individual], deal: Deal
+    ) -> Order:
+        generations, seconds = self._length(deal.share, turn.seconds)
+        if self.settings.time is not None and seconds is not None:
+            seconds = min(seconds, self.settings.time - turn.now)
+        return Order(
+            island=turn.island,
+            epoch=epoch,
+            migrants=migrants,
+            generations=min(generations, self.generations_left(done)),
+            seconds=seconds,
+            time_spent=turn.now * self._per_second,
+            per_second=self._per_second,
+            generations_spent=done * self._per_generation,
+            per_generation=self._per_generation,
+            task=deal.task,
+        )
+
+    def _length(self, share: float | None, seconds: float | None) -> tuple[int, float | None]:
+        """The generations and the seconds of an epoch, of which the first to run out ends it."""
+        every, generations = self.settings.migrate_every, self.settings.generations
+        if share == 0:
+            return 1, None
+        if share is None or self.settings.fixed or not (seconds or generations):
+            return (every, None) if every else (UNLIMITED, self.usual)
+        return (
+            max(1, round(share * generations)) if generations else UNLIMITED,
+            max(self.shortest, share * seconds) if seconds else None,
+        )
+
+    @property
+    def _per_second(self) -> float:
+        return 0.0 if self.settings.time is None or self.settings.exact else 1 / self.settings.time
+
+    @property
+    def _per_generation(self) -> float:
+        return 1 / self.settings.generations if self.settings.generations else 0.0
