@@ -11,7 +11,7 @@ PYTEST = $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 run: $(VENV)/.installed
 	$(BIN)/islands solve examples/data/deliveries.csv --capacity 100
 
-test: kernels
+test: kernels $(VENV)/ray-extras
 	$(PYTEST) $(TESTS)
 
 quick: lint kernels
@@ -37,3 +37,11 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
 	$(INSTALL) '.[$*]'
 	@touch $@ $(VENV)/.installed
+
+# The libraries of Ray's job and client servers, apart, so that most tests run on a plain Ray.
+$(VENV)/ray-extras: | $(VENV)/.installed-test
+	rm -rf $@.new
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --target $@.new \
+		"ray[client,default]==$$($(BIN)/python -c 'import ray; print(ray.__version__)')"
+	rm -rf $@.new/ray $@.new/ray-* $@.new/bin
+	mv $@.new $@

@@ -3,7 +3,7 @@
 import os
 import socket
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import NamedTuple, Protocol, Self
 
@@ -48,16 +48,20 @@ class Reply(NamedTuple):
 
 
 Deliver = Callable[[Reply], None]
+# A host and its message in parts. The first is its own; other hosts may get the later ones too.
+Request = tuple[Host, Sequence[bytes]]
 
 
 class Backend(ABC):
     """No call waits for a host. Each `start` and `send` gets one reply, delivered from any thread.
 
     A host has one request at a time. Only `remote` hosts can be lost, or ended against their will.
+    The workers of an `elastic` backend come and go, and a host that finds no free core is lost.
     """
 
     name: str
     remote: bool
+    elastic = False
 
     def __init__(self, deliver: Deliver) -> None:
         self.deliver = deliver
@@ -72,6 +76,10 @@ class Backend(ABC):
     def workers(self) -> int:
         """How many hosts should work at once. This waits until the backend is up."""
 
+    def planned_workers(self) -> int:
+        """The workers that are there, and those that are still expected."""
+        return self.workers()
+
     @abstractmethod
     def share(self, work: Work, hosts: int) -> None:
         """Gives the work once, before the first of that many hosts starts."""
@@ -82,6 +90,11 @@ class Backend(ABC):
 
     @abstractmethod
     def send(self, host: Host, message: bytes) -> None: ...
+
+    def send_all(self, requests: Sequence[Request]) -> None:
+        """Each host's service gets the parts of its message joined."""
+        for host, parts in requests:
+            self.send(host, b"".join(parts))
 
     @abstractmethod
     def halt(self) -> None: ...

@@ -1,9 +1,12 @@
 """Work packed for another process, with the user's own code inside and large arrays apart."""
 
 import pickle
+import re
 import site
 import sys
 import sysconfig
+from functools import cache
+from importlib.metadata import distributions
 from pathlib import Path
 from threading import Lock
 from types import ModuleType
@@ -16,7 +19,8 @@ from numpy.typing import NDArray
 from islands.backends.base import Service, Work
 from problems.errors import InputError
 
-OUR_PACKAGES = ("islands", "operators", "problems")
+# These go by name wherever they were found, even in a source tree.
+ON_EVERY_NODE = ("islands", "operators", "problems", "llvmlite", "numba", "numpy", "ray", "scipy")
 # cloudpickle has one list of modules to pickle by value, for all threads.
 _registry_lock = Lock()
 
@@ -68,7 +72,23 @@ def _users_modules() -> list[ModuleType]:
         for name, module in list(sys.modules.items())
         if isinstance(module, ModuleType)
         and vars(module).get("__name__") == name
-        and name.partition(".")[0] not in OUR_PACKAGES
+        and name.partition(".")[0] not in ON_EVERY_NODE
         and (file := vars(module).get("__file__") or "").endswith(".py")
         and not file.startswith(installed)
+        and not _is_library(name, Path(file))
     ]
+
+
+def _is_library(name: str, file: Path) -> bool:
+    """Whether an installer put the module there, as in a folder that `module load` names."""
+    if {"site-packages", "dist-packages"} & set(file.parts):
+        return True
+    depth = name.count(".") + (file.name == "__init__.py")
+    return depth < len(file.parents) and name.partition(".")[0] in _installed(file.parents[depth])
+
+
+@cache
+def _installed(folder: Path) -> set[str]:
+    """The top-level modules that the wheels in a folder brought."""
+    records = (one.read_text("RECORD") or "" for one in distributions(path=[str(folder)]))
+    return {name for record in records for name in re.findall(r"^\w+", record, re.MULTILINE)}

@@ -1,44 +1,53 @@
-"""Hosts as Ray actors, in a process that is connected to Ray."""
+"""Hosts as Ray actors, in a process that is connected to Ray.
+
+It makes public calls only, so that it also works through Ray Client.
+"""
 
 import logging
-import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from queue import SimpleQueue
 from threading import Event, Lock, Thread
 from typing import Any
 
 import ray
-from ray._private.state import available_resources_per_node
 from ray.exceptions import OutOfMemoryError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from islands.backends.base import (
     COORDINATOR,
-    Backend,
     Deliver,
     Host,
     Outcome,
     Reply,
+    Request,
     Work,
     describe,
 )
 from islands.backends.payload import wrap
-from islands.backends.placement import Placement
+from islands.backends.placement import Capacity, Placement
+from islands.backends.ray_actor import actor_class
+from islands.backends.ray_nodes import Demand, free_cores, living_nodes
+from islands.backends.remote import RemoteBackend
 from islands.version import VERSION
 
 # Silence is counted in the watchdog's ticks, so that a suspended driver blames nobody.
 TICK = 0.25
-PING_AFTER = 0.5
-SUSPECT_AFTER = 1.5
-PATIENCE = 3.0
-FIRST_START_PATIENCE = 60.0
-RESTART_PATIENCE = 20.0
+# A host is pinged after this silence, or after so much for each host, which bounds the rate.
+PING_AFTER, PING_AFTER_EACH = 0.5, 0.004
+# Seconds after an unanswered ping until the node is avoided, and until the host is given up.
+SUSPECT_AFTER, PATIENCE = 1.0, 2.5
+# Seconds for an actor to give its first sign of life.
+FIRST_START_PATIENCE, RESTART_PATIENCE = 60.0, 20.0
+# A call into Ray that blocks for this long means that the head is gone.
 CLUSTER_PATIENCE = 10.0
-RELEASE_SECONDS = 1.0
+# Ticks between two looks at the cluster's nodes.
+SURVEY_TICKS = 4
+# Shared parts of messages that are kept in the object store, counted once for each node.
+SHARED_PARTS = 512
 # Ray routes an actor that reserves nothing through a random node, which may be the one just lost.
 NOMINAL_MEMORY = 2**20
 
@@ -51,52 +60,10 @@ def disconnect() -> None:
     ray.shutdown()
 
 
-def _actor_class() -> Any:
-    """Defined in here, it travels by value: a node without this package can still say so."""
-
-    class Actor:
-        service: Any = None
-
-        def build(self, version: str, payload: list[Any], role: int) -> tuple[str, bytes]:
-            import socket
-
-            try:
-                from islands.version import VERSION as found
-            except ImportError:
-                found = "not installed"
-            if found != version:
-                node = socket.gethostname()
-                return "ERROR", f"route-islands is {found} on {node}, and {version} here".encode()
-            from islands.backends.base import describe, whereabouts
-            from islands.backends.payload import Payload
-
-            try:
-                self.service = Payload(*payload).serve(role)
-            except Exception as error:
-                return "ERROR", describe(error)
-            return "READY", whereabouts()
-
-        def handle(self, message: bytes) -> tuple[str, bytes]:
-            from islands.backends.base import describe
-
-            try:
-                return "ANSWER", self.service.handle(message)
-            except Exception as error:
-                return "ERROR", describe(error)
-
-        def halt(self) -> None:
-            if self.service is not None:
-                self.service.halt()
-
-        def ping(self) -> None: ...
-
-    # A second thread answers `ping` and `halt` during an epoch. Restarts are the engine's own.
-    return ray.remote(max_concurrency=2, max_restarts=0)(Actor)
-
-
 @dataclass
 class _Watched:
     host: Host
+    node: str
     actor: Any
     patience: float
     owes_reply: bool = True
@@ -105,16 +72,29 @@ class _Watched:
     silent: float = 0.0
 
 
-class RayBackend(Backend):
-    """Calls into Ray block while the cluster is away, so one thread makes them all."""
+class RayBackend(RemoteBackend):
+    """Calls into Ray block while the cluster is away, so one thread makes them all.
 
-    name = "ray"
-    remote = True
+    `on_change` hears of each new capacity.
+    """
 
-    def __init__(self, deliver: Deliver, workers: int | None) -> None:
-        super().__init__(deliver)
-        self._placement = Placement(_free_cores(), workers)
-        self._actor_class = _actor_class()
+    def __init__(
+        self,
+        deliver: Deliver,
+        workers: int | None,
+        elastic: bool,
+        on_change: Callable[[Capacity], None] = lambda _: None,
+    ) -> None:
+        super().__init__(deliver, workers, elastic)
+        self._placement = Placement(living_nodes(), free_cores())
+        self._capacity = self._placement.capacity()
+        self._on_change = on_change
+        self._demand = Demand()
+        self._own_node = ray.get_runtime_context().get_node_id()
+        self._actor_class = actor_class()
+        # Ray fetches from any node that has a copy, even a lost one. So each node gets its own.
+        self._stored = lru_cache(SHARED_PARTS)(lambda node, part: ray.put(part))
+        self._under_way = False
         self._watched: dict[int, _Watched] = {}
         self._silences: Counter[int] = Counter()
         self._lock = Lock()
@@ -125,19 +105,26 @@ class RayBackend(Backend):
         self._caller.start()
         Thread(target=self._watch, name="ray watchdog", daemon=True).start()
 
-    def workers(self) -> int:
-        return self._placement.workers
+    def capacity(self) -> Capacity:
+        return self._capacity
 
     def share(self, work: Work, hosts: int) -> None:
-        self._hosts = hosts
-        self._payload = ray.put(list(wrap(work)))
-        self._payload_on = {ray.get_runtime_context().get_node_id(): self._payload}
+        self.require_memory(hosts)
+        self.place(work, hosts, self.workers())
+
+    def place(self, work: Work, hosts: int, workers: int) -> None:
+        """Shares the work of `hosts` that take turns on `workers` cores."""
+        self._crowding = 1.0 if self.elastic else max(1.0, hosts / workers)
+        self._payload = list(wrap(work))
+        self._first_copy = ray.put(self._payload)
+        self._payload_on = {self._own_node: self._first_copy}
 
     def start(self, host: Host) -> None:
         self._calls.put(partial(self._start, host))
 
-    def send(self, host: Host, message: bytes) -> None:
-        self._calls.put(partial(self._send, host, message))
+    def send_all(self, requests: Sequence[Request]) -> None:
+        for host, parts in requests:
+            self._calls.put(partial(self._send, host, parts))
 
     def halt(self) -> None:
         self._calls.put(lambda: [one.actor.halt.remote() for one in self._watched.values()])
@@ -145,39 +132,75 @@ class RayBackend(Backend):
     def close(self) -> None:
         self._closed.set()
         self._calls.put(lambda: [ray.kill(one.actor) for one in self._watched.values()])
+        self._calls.put(partial(self._demand.ask, 0))
         self._calls.put(None)
         self._caller.join(1.0)
 
+    def _can_grow(self) -> bool:
+        return self.elastic or not self._under_way
+
+    def _survey(self) -> None:
+        """Takes in nodes that came or went, and asks an autoscaler for the cores that lack."""
+        placement = self._placement
+        placement.update(living_nodes(), self._demand.granted())
+        capacity, wanted = placement.capacity(), self.wanted or 1
+        short = capacity.cores < wanted and self._can_grow() and not self._closed.is_set()
+        self._demand.ask(wanted - placement.reserved() if short else 0)
+        if capacity != self._capacity:
+            self._capacity = capacity
+            self._on_change(capacity)
+
     def _start(self, host: Host) -> None:
-        if host.life:
-            self._placement.update(host.role, _living_nodes())
-            ray.kill(self._watched[host.role].actor)
+        with self._lock:
+            earlier = self._watched.pop(host.role, None)
+        if earlier is not None:
+            self._under_way = True
+            self._survey()
+            ray.kill(earlier.actor)
         if host.role == COORDINATOR:
-            node, cores = ray.get_runtime_context().get_node_id(), 0.0
+            node, cores = self._own_node, 0.0
+        elif self.elastic:
+            self._placement.release(host.role)
+            if not self._placement.has_free_core():
+                self.deliver(Reply(host, Outcome.LOST, b"no core is free"))
+                return
+            node = self._placement.place(host.role, sharing=False)
+            # A frozen actor keeps its core for a while after it was ended.
+            replaces = earlier is not None and earlier.built and earlier.node == node
+            cores = self._placement.reserve(host.role, 0.0 if replaces else 1.0)
         else:
+            self._placement.release(host.role)
             node = self._placement.place(host.role)
             # After a loss the cluster may have no core left to reserve.
-            cores = 0.0 if host.life else self._placement.reservation(node, self._hosts)
-        if node not in self._payload_on:
-            # Ray fetches from any node that has a copy, even a lost one. A new copy is only here.
-            self._payload_on[node] = ray.put(ray.get(self._payload)) if host.life else self._payload
-        strategy = NodeAffinitySchedulingStrategy(node, soft=False)
-        actor = self._actor_class.options(
-            num_cpus=cores, memory=NOMINAL_MEMORY, scheduling_strategy=strategy
-        ).remote()
-        crowding = self._hosts / self.workers()
-        patience = RESTART_PATIENCE if host.life else FIRST_START_PATIENCE + 2 * crowding
-        watched = _Watched(host, actor, patience)
+            cores = self._placement.reserve(host.role, 0.0 if host.life else 1 / self._crowding)
+        patience = RESTART_PATIENCE if host.life else FIRST_START_PATIENCE + 2 * self._crowding
+        watched = _Watched(host, node, self._new_actor(host, node, cores), patience)
         with self._lock:
             self._watched[host.role] = watched
-        self._expect(watched, actor.build.remote(VERSION, self._payload_on[node], host.role))
+        self._expect(
+            watched, watched.actor.build.remote(VERSION, self._payload_for(node), host.role)
+        )
 
-    def _send(self, host: Host, message: bytes) -> None:
+    def _new_actor(self, host: Host, node: str, cores: float) -> Any:
+        strategy = NodeAffinitySchedulingStrategy(node, soft=False)
+        return self._actor_class.options(
+            num_cpus=cores, memory=NOMINAL_MEMORY, scheduling_strategy=strategy
+        ).remote()
+
+    def _payload_for(self, node: str) -> Any:
+        """The first hosts share one copy. A node that gets its first host later gets a new one."""
+        if node not in self._payload_on:
+            self._payload_on[node] = ray.put(self._payload) if self._under_way else self._first_copy
+        return self._payload_on[node]
+
+    def _send(self, host: Host, parts: Sequence[bytes]) -> None:
+        self._under_way = True
         watched = self._watched[host.role]
         # Each silence doubles the patience, in case the host was only slow.
         watched.patience = PATIENCE * 2 ** min(self._silences[host.role], 4)
         watched.silent, watched.owes_reply, watched.built = 0.0, True, True
-        self._expect(watched, watched.actor.handle.remote(message))
+        shared = [self._stored(watched.node, part) for part in parts[1:]]
+        self._expect(watched, watched.actor.handle.remote(parts[0], *shared))
 
     def _expect(self, watched: _Watched, reference: Any) -> None:
         def arrived(future: Future[tuple[str, bytes]]) -> None:
@@ -218,48 +241,36 @@ class RayBackend(Backend):
             self._current_call = None
 
     def _watch(self) -> None:
-        last_call, blocked = None, 0.0
+        last_call, blocked, ticks = None, 0.0, 0
         while not self._closed.wait(TICK):
             call = self._current_call
             blocked = blocked + TICK if call is not None and call is last_call else 0.0
-            last_call = call
+            last_call, ticks = call, ticks + 1
             if blocked > CLUSTER_PATIENCE:
                 self._give_up(b"its head does not answer")
                 return
+            if ticks % SURVEY_TICKS == 0 and not blocked and self._can_grow():
+                self._calls.put(partial(self._survey))
+            if blocked:  # no ping could go out, so silence proves nothing
+                continue
             with self._lock:
                 owing = [watched for watched in self._watched.values() if watched.owes_reply]
             for watched in owing:
-                self._tick(watched)
+                self._tick(watched, max(PING_AFTER, PING_AFTER_EACH * len(self._watched)))
 
-    def _tick(self, watched: _Watched) -> None:
+    def _tick(self, watched: _Watched, ping_after: float) -> None:
         watched.silent += TICK
+        overdue = watched.silent - ping_after
         # Nodes that are cut off together must all be suspect before the first restart.
-        if watched.built and watched.silent > SUSPECT_AFTER:
+        if watched.built and overdue > SUSPECT_AFTER:
             self._placement.suspect(watched.host.role)
-        if watched.silent > watched.patience:
-            self._silences[watched.host.role] += 1
+        if overdue > watched.patience:
+            self._silences[watched.host.role] += watched.built
             self._reply(watched, Outcome.LOST, b"it stopped answering")
-        elif watched.silent > PING_AFTER and not watched.pinged:
+        elif overdue > 0 and not watched.pinged:
             watched.pinged = True
             self._calls.put(partial(self._ping, watched))
 
     def _give_up(self, reason: bytes) -> None:
         if not self._closed.is_set():
             self.deliver(Reply(Host(COORDINATOR), Outcome.GONE, reason))
-
-
-def _free_cores() -> dict[str, float]:
-    """The cores of a run that has just ended take a moment to show as free."""
-    deadline = time.monotonic() + RELEASE_SECONDS
-    while True:
-        nodes, available = _living_nodes(), available_resources_per_node()
-        free = {node: available.get(node, {}).get("CPU", 0.0) for node in nodes}
-        if free == nodes or time.monotonic() > deadline:
-            return free
-        time.sleep(0.05)
-
-
-def _living_nodes() -> dict[str, float]:
-    return {
-        node["NodeID"]: node["Resources"].get("CPU", 0.0) for node in ray.nodes() if node["Alive"]
-    }

@@ -8,17 +8,20 @@ from multiprocessing.connection import Connection
 from threading import Lock, Timer
 
 from islands.backends.base import Reply
+from islands.backends.placement import Capacity
 from islands.backends.ray import RayBackend, connect, disconnect
 from islands.backends.ray_proxy import end_session
 from problems.errors import InputError
 
 
-def serve(pipe: Connection, address: str | None, workers: int | None, folder: str) -> None:
+def serve(
+    pipe: Connection, address: str | None, workers: int | None, elastic: bool, folder: str
+) -> None:
     sending = Lock()
 
-    def deliver(reply: Reply) -> None:
+    def deliver(news: Reply | Capacity) -> None:
         with sending, suppress(OSError):
-            pipe.send(reply)
+            pipe.send(news)
 
     try:
         if address is None:
@@ -26,11 +29,11 @@ def serve(pipe: Connection, address: str | None, workers: int | None, folder: st
             connect(address="local", _temp_dir=folder, **options)
         else:
             connect(address=address)
-        backend = RayBackend(deliver, workers)
+        backend = RayBackend(deliver, workers, elastic, on_change=deliver)
     except Exception as error:
         pipe.send(_explained(error, address))
         return
-    pipe.send(backend.workers())
+    deliver(backend.capacity())
     with backend:
         for name, *arguments in iter(pipe.recv, ("close",)):
             getattr(backend, name)(*arguments)
@@ -54,9 +57,9 @@ def _explained(error: Exception, address: str | None) -> InputError | str:
 def main() -> None:
     pipe = Connection(int(sys.argv[1]))
     os.set_inheritable(pipe.fileno(), False)
-    address, workers, folder = pipe.recv()
+    address, workers, elastic, folder = pipe.recv()
     try:
-        serve(pipe, address, workers, folder)
+        serve(pipe, address, workers, elastic, folder)
     except (EOFError, ConnectionError):  # the parent was killed, so nobody else will tidy up
         pass
     finally:

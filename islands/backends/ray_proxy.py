@@ -12,7 +12,9 @@ import socket
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
+from importlib.util import find_spec
 from multiprocessing.connection import Connection
 from threading import Thread
 from typing import Any
@@ -22,16 +24,18 @@ import psutil
 
 from islands.backends.base import (
     COORDINATOR,
-    Backend,
     Deliver,
     Host,
     Outcome,
     Reply,
+    Request,
     Work,
     available_cores,
 )
 from islands.backends.payload import wrap
+from islands.backends.placement import Capacity
 from islands.backends.ray_environment import joining_environment, new_folder, private_environment
+from islands.backends.remote import RemoteBackend
 from islands.core.errors import RunError
 from problems.errors import InputError
 
@@ -39,19 +43,23 @@ CONNECT_SECONDS = 5
 JOIN_SECONDS = 30
 START_SECONDS = 120
 LEAVE_SECONDS = 0.5
+# Ray Client reaches a cluster from a machine that is no node of it.
+CLIENT_SCHEME = "ray://"
 
 
-class RayProxy(Backend):
-    name = "ray"
-    remote = True
-
-    def __init__(self, deliver: Deliver, address: str | None, workers: int | None) -> None:
-        super().__init__(deliver)
+class RayProxy(RemoteBackend):
+    def __init__(
+        self, deliver: Deliver, address: str | None, workers: int | None, elastic: bool
+    ) -> None:
+        super().__init__(deliver, workers, elastic)
         if address is not None:
-            _require_listening(address)
-            _require_node()
+            _require_listening(address.removeprefix(CLIENT_SCHEME))
+            if address.startswith(CLIENT_SCHEME):
+                _require_client()
+            else:
+                _require_node()
         self._address = address
-        self._workers: int | None = None
+        self._capacity: Capacity | None = None
         self._folder = new_folder()
         private = address is None
         ours, theirs = socket.socketpair()
@@ -66,22 +74,24 @@ class RayProxy(Backend):
                 start_new_session=True,  # Ctrl-C is for the engine, which stops things in order
             )
         self._pipe = Connection(ours.detach())
-        self._tell(address, workers or (available_cores() if private else None), str(self._folder))
+        workers = workers or (available_cores() if private else None)
+        self._tell(address, workers, elastic, str(self._folder))
 
-    def workers(self) -> int:
-        if self._workers is None:
-            self._workers = self._await_start()
+    def capacity(self) -> Capacity:
+        if self._capacity is None:
+            self._capacity = self._await_start()
             Thread(target=self._listen, name="ray replies", daemon=True).start()
-        return self._workers
+        return self._capacity
 
     def share(self, work: Work, hosts: int) -> None:
-        self._tell("share", wrap(work), hosts)
+        self.require_memory(hosts)
+        self._tell("place", wrap(work), hosts, self.workers())
 
     def start(self, host: Host) -> None:
         self._tell("start", host)
 
-    def send(self, host: Host, message: bytes) -> None:
-        self._tell("send", host, message)
+    def send_all(self, requests: Sequence[Request]) -> None:
+        self._tell("send_all", requests)  # one pickle, which holds a shared part once
 
     def halt(self) -> None:
         self._tell("halt")
@@ -94,27 +104,28 @@ class RayProxy(Backend):
         if self._child.returncode is None:  # until it is waited for, its id cannot be reused
             end_session(self._child.pid)
         self._child.wait()
-        if self._workers is None:
+        if self._capacity is None:
             self._pipe.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _await_start(self) -> int:
+    def _await_start(self) -> Capacity:
         seconds = START_SECONDS if self._address is None else JOIN_SECONDS
-        answer: int | str | InputError = f"no answer in {seconds} s"
+        answer: Capacity | str | InputError = f"no answer in {seconds} s"
         try:
             if self._pipe.poll(seconds):
                 answer = self._pipe.recv()
         except (EOFError, OSError):
             answer = (self._folder / "driver.log").read_text(errors="replace").strip()[-300:]
-        if isinstance(answer, int):
+        if isinstance(answer, Capacity):
             return answer
         if isinstance(answer, InputError):
             raise answer
         if self._address is None:
             raise RunError(f"Ray did not start: {answer}")
+        where = "" if self._address.startswith(CLIENT_SCHEME) else "on one of its nodes, "
         raise InputError(
-            f"cannot use the Ray cluster at {self._address}: {answer}. Run this on one of its "
-            "nodes, with its token and its versions of Python and Ray"
+            f"cannot use the Ray cluster at {self._address}: {answer}. Run this {where}"
+            "with its token and its versions of Python and Ray"
         )
 
     def _tell(self, *command: Any) -> None:
@@ -124,7 +135,11 @@ class RayProxy(Backend):
     def _listen(self) -> None:
         with suppress(EOFError, OSError):
             while True:
-                self.deliver(self._pipe.recv())
+                news = self._pipe.recv()
+                if isinstance(news, Capacity):
+                    self._capacity = news
+                else:
+                    self.deliver(news)
         self.deliver(Reply(Host(COORDINATOR), Outcome.GONE, b"Ray ended its driver"))
 
 
@@ -151,9 +166,15 @@ def _require_node() -> None:
     """Ray looks for a node on this machine in the same way, but goes on for a minute."""
     if not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
         raise InputError(
-            "this machine is no node of a Ray cluster: run this on the head, or first join with "
+            "this machine is no node of a Ray cluster: run this on the head, give the address of "
+            "its Ray Client server as ray://HOST:10001, or first join with "
             "`ray start --address HOST:PORT --num-cpus 0`"
         )
+
+
+def _require_client() -> None:
+    if find_spec("grpc") is None:
+        raise InputError("a ray:// address needs Ray Client: pip install 'ray[client]'")
 
 
 def _require_listening(address: str) -> None:
@@ -165,7 +186,7 @@ def _require_listening(address: str) -> None:
     except ValueError:
         host = port = None
     if not host or not port:
-        raise InputError(f"the address must be HOST:PORT or auto, not {address!r}")
+        raise InputError(f"the address must be HOST:PORT, ray://HOST:PORT or auto, not {address!r}")
     try:
         socket.create_connection((host, port), CONNECT_SECONDS).close()
     except (OSError, UnicodeError) as error:

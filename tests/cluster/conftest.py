@@ -1,18 +1,15 @@
-import os
 from contextlib import ExitStack
 
 import pytest
 
-from tests.cluster.namespaces import Network, obstacle
+from tests.cluster.namespaces import Network
+from tests.cluster.nodes import Cluster, require
 
 
 @pytest.fixture(scope="module")
 def healthy_cluster():
     """A function that returns the shared cluster, or a new one if a test has damaged it."""
-    if reason := obstacle():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    from tests.cluster.nodes import Cluster
-
+    require()
     current = None
 
     def provide():

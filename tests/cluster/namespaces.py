@@ -5,6 +5,7 @@ them end, with everything inside, however this process ends.
 """
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -111,6 +112,11 @@ class Machine(Namespaces):
             "ip link set lo up",
         ]
         super().__init__(["--net", "--pid", "--mount", "--uts"], "; ".join(setup), environment)
+
+    def ray_processes(self):
+        """Those that have ended and wait to be reaped have no command line."""
+        lines = self.run("cat /proc/[0-9]*/cmdline || true")
+        return re.findall(r"raylet/raylet|gcs/gcs_server|ray::|log_monitor", lines)
 
 
 class Network(ExitStack):

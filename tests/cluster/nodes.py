@@ -2,18 +2,23 @@
 
 import json
 import os
+import re
 import secrets
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from time import perf_counter
+from pathlib import Path
+from time import perf_counter, sleep
 
+import pytest
 import yaml
 from ray.autoscaler._private.util import prepare_config
 
 from operators.compiler import cache_folder
+from tests.cluster.namespaces import TOOLS, obstacle
 from tests.support import ROOT, write_tsp
 
 CONFIG = yaml.safe_load((ROOT / "cluster.yaml").read_text())
+PINS = re.findall(r"\S+==\S+", " ".join(CONFIG["setup_commands"]))
 HEAD_IP = CONFIG["provider"]["head_ip"]
 ADDRESS = f"{HEAD_IP}:6379"
 NODES = dict(zip(("head", "one", "two"), [HEAD_IP, *CONFIG["provider"]["worker_ips"]], strict=True))
@@ -21,6 +26,7 @@ SPARE_IP = "192.0.2.13"
 LAPTOP_IP = "192.0.2.14"
 VACANT_IP = "192.0.2.15"
 INSTANCE = "towns.tsp"
+TOKEN = secrets.token_hex(32)
 
 
 class Cluster:
@@ -31,7 +37,6 @@ class Cluster:
         self.network = network
         self.damaged = False
         self.nodes = {}
-        self._token = secrets.token_hex(32)
         self.head, *workers = [self._add(name, address) for name, address in NODES.items()]
         # The autoscaler on the head is told of no workers, or it would set them up over SSH.
         alone = CONFIG | {"provider": CONFIG["provider"] | {"worker_ips": []}, "file_mounts": {}}
@@ -68,22 +73,44 @@ class Cluster:
         self.network.cut_off(self.nodes[name])
 
     def _add(self, name, address):
-        node = self.nodes[name] = self.network.add(
-            name,
-            address,
-            PYTHONPATH=str(ROOT),
-            ISLANDS_CACHE=str(cache_folder()),
-            NUMBA_BOUNDSCHECK=os.environ.get("NUMBA_BOUNDSCHECK", "0"),
-            # Ray's default of 15 lets whatever else runs on this machine starve the islands.
-            RAY_worker_niceness="0",
-            RAY_OVERRIDE_RESOURCES='{"CPU": 1}',
-        )
-        for folder in ("route-islands", ".ray"):
-            (node.home / folder).mkdir()
-        (node.home / "route-islands" / ".venv").symlink_to(sys.prefix)
-        (node.home / ".ray" / "auth_token").write_text(self._token)
-        write_tsp(node.home / INSTANCE, size=2000)
-        return node
+        cores = {"RAY_OVERRIDE_RESOURCES": '{"CPU": 1}'}
+        self.nodes[name] = add_machine(self.network, name, address, **cores)
+        return self.nodes[name]
+
+
+def add_machine(network, name, address, **variables):
+    """It has this environment, the token and a problem to solve."""
+    usual = {
+        "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "PYTHONPATH": str(ROOT),
+        "ISLANDS_CACHE": str(cache_folder()),
+        "NUMBA_BOUNDSCHECK": os.environ.get("NUMBA_BOUNDSCHECK", "0"),
+        # Ray's default of 15 lets whatever else runs on this machine starve the islands.
+        "RAY_worker_niceness": "0",
+    }
+    machine = network.add(name, address, **usual | variables)
+    for folder in ("route-islands", ".ray"):
+        (machine.home / folder).mkdir()
+    (machine.home / "route-islands" / ".venv").symlink_to(sys.prefix)
+    (machine.home / ".ray" / "auth_token").write_text(TOKEN)
+    write_tsp(machine.home / INSTANCE, size=2000)
+    return machine
+
+
+def missing(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def require(tools=TOOLS):
+    if reason := obstacle(tools):
+        missing(reason)
+
+
+def until(condition, seconds=60):
+    deadline = perf_counter() + seconds
+    while not condition():
+        assert perf_counter() < deadline, f"still not so after {seconds} s"
+        sleep(0.5)
 
 
 def _start_worker(node):

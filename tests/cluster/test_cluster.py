@@ -74,7 +74,7 @@ def test_clients_that_cannot_be_served_are_told_why(cluster):
         ("token is missing or wrong", head, [], {"HOME": str(older)}),
         ("no Ray cluster can be reached", head, ["--address", f"{VACANT_IP}:6379"], {}),
         ("this machine is no node", cluster.add_laptop(), [], {}),
-        ("too small", head, ["--workers", 4], {}),
+        ("too small", head, ["--workers", 4], {"ISLANDS_WAIT_SECONDS": "1"}),
         ("and 0.0.1 here", head, ["--islands", 1], {"PYTHONPATH": f"{older}:{ROOT}"}),
     ]
 

@@ -6,21 +6,26 @@ import signal
 import socket
 import subprocess
 import sys
+import sysconfig
 import textwrap
 import time
+import venv
 
 import psutil
 import pytest
 
 import islands
-from islands.backends.placement import Placement
+from islands.backends.placement import ACTOR_BYTES
 from islands.backends.ray_environment import new_folder, private_environment
+from islands.core.settings import MAX_ISLANDS
 from tests.support import COMMAND, ROOT, essence, make, start, write_tsp
 
 
 def session_of_driver(parent):
     """The processes of the Ray that `parent` has started."""
-    (driver,) = [child for child in parent.children() if "backends.driver" in str(child.cmdline())]
+    (driver,) = [
+        child for child in parent.children() if "backends.ray_driver" in str(child.cmdline())
+    ]
     return [driver, *driver.children(recursive=True)]
 
 
@@ -144,11 +149,31 @@ def test_an_address_where_nothing_listens_is_refused():
             islands.solve(make("tsp"), algorithm="maipa", address=address)
 
 
-def test_islands_spread_by_free_cores_and_avoid_a_node_that_lost_one():
-    placement = Placement({"head": 0, "small": 2, "large": 4}, None)
-    nodes = [placement.place(role) for role in range(6)]
-    assert (placement.workers, nodes.count("small"), nodes.count("large")) == (6, 2, 4)
-    placement.update(nodes.index("large"), {"head": 0, "small": 2, "large": 4})
-    assert placement.place(0) == "small"
-    placement.update(1, {"head": 0, "small": 2, "joined": 1})
-    assert placement.place(1) == "joined"
+@pytest.mark.ray
+def test_libraries_on_pythonpath_and_a_users_file_named_like_our_package(tmp_path):
+    """As after `module load`: Python itself has no packages."""
+    venv.create(tmp_path / "bare", symlinks=True)
+    (tmp_path / "modules").symlink_to(sysconfig.get_path("purelib"))
+    (tmp_path / "operators.py").write_text("raise SystemExit('not the package')")
+    (tmp_path / "problems").mkdir()
+    write_tsp(tmp_path / "problems" / "a.tsp")
+    flags = ["--algorithm", "maipa", "--generations", "50", "--islands", "1", "--backend", "ray"]
+    done = subprocess.run(
+        ["bare/bin/python", "-P", "-m", "islands", "solve", "problems/a.tsp", *flags, "--json"],
+        env=os.environ | {"PYTHONPATH": f"{ROOT}:{tmp_path / 'modules'}"},
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        timeout=240,
+    )
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout)["backend"] == "ray"
+
+
+@pytest.mark.ray
+def test_actors_that_cannot_fit_in_memory_are_refused_with_the_numbers():
+    if psutil.virtual_memory().total > MAX_ISLANDS * ACTOR_BYTES:
+        pytest.skip("this machine has the memory for any number of islands")
+    message = r"10,000 actors need about 1000.0 GB .* have [\d.]+ GB, which holds"
+    with pytest.raises(islands.InputError, match=message):
+        islands.solve(make("tsp"), algorithm="maipa", backend="ray", islands=MAX_ISLANDS)
