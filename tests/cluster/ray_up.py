@@ -7,7 +7,6 @@ The machines have no route out, so pip first gathers the wheels they need in tha
 
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -17,7 +16,7 @@ import tomllib
 from pathlib import Path
 
 from tests.cluster.namespaces import TOOLS, Network, obstacle
-from tests.cluster.nodes import CONFIG, LAPTOP_IP, NODES
+from tests.cluster.nodes import CONFIG, LAPTOP_IP, NODES, PINS, until
 from tests.support import ROOT
 
 RAY = Path(sys.executable).with_name("ray")
@@ -33,7 +32,7 @@ def gather_wheels(folder):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     wanted = [*project["project"]["dependencies"], *project["build-system"]["requires"]]
     pip = [sys.executable, "-m", "pip", "download", "--quiet", "--dest", folder]
-    subprocess.run([*pip, *wanted], check=True)
+    subprocess.run([*pip, *wanted, *PINS, "uv"], check=True)
 
 
 def machine_with_login(network, name, address):
@@ -80,10 +79,6 @@ def await_workers(head):
         time.sleep(4)
 
 
-def running_ray(machine):
-    return re.findall(r"raylet|gcs_server", machine.run("cat /proc/[0-9]*/comm || true"))
-
-
 def main(wheels):
     if reason := obstacle((*TOOLS, "rsync", "ssh", "sshd")):
         sys.exit(reason)
@@ -123,10 +118,10 @@ def main(wheels):
         assert "route-islands is not installed on one" in refused.stderr, refused.stderr
         passed("a node without the package is named")
 
-        assert all(map(running_ray, machines))
+        assert all(machine.ray_processes() for machine in machines)
         launcher(laptop, "down", "--yes")
-        assert not running_ray(head)
-        passed("the head is down")
+        until(lambda: not any(machine.ray_processes() for machine in machines))
+        passed("all nodes are down")
 
 
 if __name__ == "__main__":
