@@ -14,10 +14,11 @@ _CUSTOMERS = re.compile(
 
 
 def looks_like_solomon(text: str) -> bool:
-    return _CUSTOMERS.search(text[:10_000]) is not None
+    return _CUSTOMERS.search(text[:10_000].replace("\xa0", " ")) is not None
 
 
 def read_solomon(text: str) -> Draft:
+    text = text.replace("\xa0", " ")  # as in a table that is copied from a web page
     fleet, customers = _FLEET.search(text), _CUSTOMERS.search(text)
     if not customers:
         raise InputError("there is no table of customers")

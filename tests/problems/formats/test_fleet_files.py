@@ -62,6 +62,10 @@ def test_one_rule_is_dropped(load, name, rule, routes):
     assert load(FILES[name], ignore=rule).check(routes).feasible
 
 
+def test_a_solomon_file_from_a_web_page(load):
+    assert load(FILES["solomon"].replace(" ", "\xa0")).nodes.closes.tolist() == [100, 50, 30]
+
+
 TABLE = "x,y,demand\n0,0,0\n10,0,1\n20,0,1\n"
 
 
