@@ -9,8 +9,9 @@ from problems.distances import Points, Rounding
 from problems.problem import NodeId, Problem, Routes, Verdict
 from problems.vrp.problem import VrpProblem
 
-# The roundings that published plans use, by their names as options.
-_ROUNDINGS: dict[str, Rounding] = {"exact": "none", "dimacs": "dimacs", "round1000": "round1000"}
+# The roundings that published plans use, by their names as options. `exact` is tried last, since
+# it can agree with a sum of `round1000` legs by chance.
+_ROUNDINGS: dict[str, Rounding] = {"dimacs": "dimacs", "round1000": "round1000", "exact": "none"}
 # Published plans state their cost times one of these powers of ten.
 _SCALES = (1, 10, 1000, 0.01)
 
@@ -54,8 +55,9 @@ class Solution:
             for option, rounding in _ROUNDINGS.items():
                 travel = replace(problem.travel, distances=replace(points, rounding=rounding))
                 cost = self.check(replace(problem, travel=travel)).cost
-                if any(_agrees(stated, cost * scale) for scale in _SCALES):
-                    return f"{words}; the stated cost fits --rounding {option}"
+                for scale in (scale for scale in _SCALES if _agrees(stated, cost * scale)):
+                    times = f", times {scale:g}" * (scale != 1)
+                    return f"the file's cost of {stated:.12g} is that of --rounding {option}{times}"
         return words
 
 

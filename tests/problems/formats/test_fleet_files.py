@@ -8,7 +8,7 @@ import random
 import pytest
 
 from problems.errors import InputError, InputWarning
-from problems.formats import read_solution, write_solution
+from problems.formats import Solution, read_solution, write_solution
 from problems.vrp.plan import plan_details
 from tests.problems.formats.test_properties import damaged
 from tests.problems.vrp.samples import BUSY_ROUTES, BUSY_VEHICLES, FILES, busy_day
@@ -102,6 +102,20 @@ def test_a_tour_with_times_has_one_vehicle_unless_more_are_given(load):
 def test_what_cannot_be_honoured_is_refused(load, text, options, words):
     with pytest.raises(InputError, match=words):
         load(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [
+        (28, "is that of --rounding dimacs, times 10"),
+        (2.828, "is that of --rounding round1000"),
+        (2000, "the file states the cost times 1000"),
+        (5, "a difference of -3"),
+    ],
+)
+def test_a_stated_cost_in_other_units_is_explained(load, stated, words):
+    problem = load("x,y\n0,0\n1,1\n", problem="vrp", rounding="tsplib")
+    assert Solution([[2]], stated).discrepancy(problem).endswith(words)
 
 
 def written(tmp_path, extension):
