@@ -8,6 +8,7 @@ from operators.compiler import inlined, kernel
 from operators.costs import Costs
 from operators.halt import halted
 from operators.rng import Rng, random_unit
+from operators.routes.detours import LONG_ROUTE
 from operators.routes.neighbourhood import Neighbourhood
 from operators.routes.penalties import Pricing, reprice
 from operators.routes.recreate import EVERYWHERE, recreate
@@ -65,7 +66,7 @@ def anneal(
         rules = as_capacity_only(rules)
     counters = solution.counters[0]
     # On a large instance new incumbents come too often to copy each.
-    copies, seed = 50_000 // costs.size, 0
+    copies, seed = 50_000 // (counters["customers"] + 1), 0
     if generation == 0:
         _keep_incumbent(solution, incumbent)
     for iteration in range(generation * ITERATIONS, (generation + 1) * ITERATIONS):
@@ -98,8 +99,10 @@ def anneal(
 
 @inlined
 def _draw_reach(neighbourhood: Neighbourhood, solution: WorkingSolution, rng: Rng) -> int:
-    luck = random_unit(rng)
-    if luck * max(MANY_ROUTES, solution.counters[0]["used"]) < THOROUGH * MANY_ROUTES:
+    """Looking everywhere gets rarer as it gets dearer, with many routes or with long ones."""
+    luck, counters = random_unit(rng), solution.counters[0]
+    length = max(1.0, counters["customers"] / (LONG_ROUTE * counters["used"]))
+    if luck * max(MANY_ROUTES, counters["used"]) * length**3 < THOROUGH * MANY_ROUTES:
         return EVERYWHERE
     return min(REACH, neighbourhood.near.shape[1] - 1) if luck < THOROUGH + OUTWARD else 0
 

@@ -4,15 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from operators.arrays import Flags, Floats, Nodes, private_zeros
+from operators.arrays import Flags, Floats, Longs, Nodes, private_zeros
 from operators.compiler import load
 from operators.rng import Rng
 from operators.routes.anneal import NO_COST, AnnealSettings, Incumbent, anneal
 from operators.routes.neighbourhood import HEAVY, Neighbourhood, arc_lengths
 from operators.routes.recreate import insert_missing
+from operators.routes.regions import Region
 from operators.routes.rules import DEPOT
-from operators.routes.solution import new_solution, read_genes, write_genes
+from operators.routes.solution import forget_visits, new_solution, read_genes, write_genes
 from operators.routes.space import RouteSpace
+
+NO_GAPS = np.zeros(0, np.uint8)
 
 
 class Annealer:
@@ -23,13 +26,15 @@ class Annealer:
     ) -> None:
         self.space, self.neighbourhood, self.rng, self.halt = space, neighbourhood, rng, halt
         self.solution = new_solution(space.costs.size, space.rules, space.coordinates)
+        self._whole = self.solution
         self._incumbent = Incumbent(np.zeros_like(self.solution.genes), private_zeros(2, np.int64))
 
     def compile(self, settings: AnnealSettings) -> None:
         costs, rules, nodes = self.space.costs, self.space.rules, np.ones(1, np.int32)
         load(anneal, *self._arguments(settings, nodes, 0))
         load(insert_missing, costs, rules, self.neighbourhood, self.solution, nodes, self.halt)
-        load(read_genes, costs, rules, self.solution, nodes)
+        load(forget_visits, self.solution)
+        load(read_genes, costs, rules, self.solution, nodes, NO_GAPS)
         load(write_genes, self.solution, nodes)
 
     @property
@@ -44,12 +49,29 @@ class Annealer:
     def read(self, genes: Nodes) -> Nodes:
         """Takes the routes that there are vehicles for, and returns who is missing, heavy first."""
         costs, rules = self.space.costs, self.space.rules
-        self._incumbent.tally[:] = NO_COST, 0
         genes = genes[np.cumsum(genes == DEPOT) <= rules.max_routes]
-        read_genes(costs, rules, self.solution, genes)
+        self._load(genes, NO_GAPS, np.zeros(0, np.int64), costs.size - 1, rules.max_routes)
         missing = np.flatnonzero(np.bincount(genes, minlength=costs.size)[1:] == 0) + 1
         order = np.argsort(self.neighbourhood.ranks[HEAVY, missing], kind="stable")
         return missing[order].astype(np.int32)
+
+    def read_region(self, region: Region) -> None:
+        """The other methods then see this region alone."""
+        genes, gaps = region.genes_and_gaps()
+        slots = len(region.sizes) + region.spare
+        self._load(genes, gaps, region.reserved, len(region.nodes), slots)
+
+    def _load(self, genes: Nodes, gaps: Flags, reserved: Longs, customers: int, slots: int) -> None:
+        forget_visits(self.solution)
+        whole = self._whole
+        self.solution = whole._replace(
+            routes=whole.routes[:slots], genes=whole.genes[: customers + 1 + slots]
+        )
+        self.solution.routes["reserved"] = 0
+        self.solution.routes["reserved"][: len(reserved)] = reserved
+        self.solution.counters["customers"] = customers
+        self._incumbent.tally[:] = NO_COST, 0
+        read_genes(self.space.costs, self.space.rules, self.solution, genes, gaps)
 
     def insert(self, customers: Nodes) -> None:
         costs, rules = self.space.costs, self.space.rules
@@ -61,6 +83,12 @@ class Annealer:
     def current(self) -> Nodes:
         genes = self.solution.genes
         return genes[: write_genes(self.solution, genes)].copy()
+
+    def length(self, *, of_incumbent: bool = False) -> int:
+        """In the kernels' units. Gaps count too, so for a region only a difference has meaning."""
+        return int(
+            (self._incumbent.tally if of_incumbent else self.solution.counters["distance"])[0]
+        )
 
     def incumbent(self) -> Nodes | None:
         length = self._incumbent.tally[1]

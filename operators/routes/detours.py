@@ -11,6 +11,7 @@ from operators.costs import Costs, distance
 from operators.routes.lanes import (
     LANES,
     Lanes,
+    Rows,
     if_less,
     lane_numbers,
     read_row,
@@ -24,6 +25,12 @@ from operators.routes.solution import NODE_MASK, Route, WorkingSolution
 # Far longer than any detour, and a sum of two still fits 64 bits.
 BARRED = 2.0**60
 X, Y, PHASE = range(3)
+LONG_ROUTE = 30  # stops
+WINDOW = 8  # arcs on either side of a long route's cut
+NARROW, WIDE, WHOLE = range(3)  # how much of a long route is tabulated
+
+Best = tuple[Lanes, Lanes]  # the least detours, and their places
+Ranges = tuple[int, int, int, int]  # where two ranges of places start and stop
 
 
 @inlined
@@ -45,11 +52,34 @@ def start_batch(rules: Rules, solution: WorkingSolution, first: int) -> None:
 
 
 @inlined
-def tabulate_route(costs: Costs, rules: Rules, solution: WorkingSolution, route: Route) -> None:
-    least, places = spread(BARRED), spread(0.0)
+def tabulate_route(
+    costs: Costs, rules: Rules, solution: WorkingSolution, route: Route, extent: int
+) -> None:
+    """Of a long route, only the arcs near its cut and its last ones are looked at again and again.
+
+    The others are left out, or summed up once as the `far` ones, as `extent` says.
+    """
+    stops, cut = signed(route["stops"]), signed(route["cut"])
+    low = high = tail = 0
+    best = spread(BARRED), spread(0.0)
+    if stops > LONG_ROUTE and extent != WHOLE:
+        low, high, tail = max(0, cut - WINDOW), min(stops, cut + WINDOW), stops
+        if extent == WIDE or route["split"]:
+            best = _tabulate(costs, rules, solution, route, (0, low, high, stops), best)
+    route["low"], route["high"], route["tail"] = low, high, tail
+    _write_best(solution.far, route, best)
+    best = _tabulate(costs, rules, solution, route, (low, high, tail, stops + 1), best)
+    _write_best(solution.best, route, best)
+
+
+@inlined
+def _tabulate(
+    costs: Costs, rules: Rules, solution: WorkingSolution, route: Route, ranges: Ranges, best: Best
+) -> Best:
     start, row = signed(route["start"]), first_row(solution, route)
-    node, way_in = -1, least
-    for place in range(route["stops"] + 1):
+    (least, places), node, way_in = best, -1, best[0]
+    for step in range(_count(ranges)):
+        place = _place(ranges, step)
         arc = solution.arcs[np.uint64(start + place)]
         # While the arcs are in driving order, each node's distances serve two of them.
         if arc["tail"] != node:
@@ -57,11 +87,9 @@ def tabulate_route(costs: Costs, rules: Rules, solution: WorkingSolution, route:
         next_way_in, way_out = ways(costs, rules, solution, arc["head"])
         detours = way_in + way_out - spread(arc["length"])
         write_row(solution.detours, row + place, detours)
-        places = if_less(detours, least, spread(place), places)
-        least = if_less(detours, least, detours, least)
+        least, places = _lower(detours, spread(place), least, places)
         node, way_in = arc["head"], next_way_in
-    write_row(solution.least, route["row"], least)
-    write_row(solution.places, route["row"], places)
+    return least, places
 
 
 @inlined
@@ -80,16 +108,44 @@ def tabulate_insertion(
 
 
 @inlined
-def find_least(solution: WorkingSolution, route: Route) -> None:
-    least, places, here = spread(BARRED), spread(0.0), spread(0.0)
-    row = first_row(solution, route)
-    for place in range(route["stops"] + 1):
-        detours = read_row(solution.detours, row + place)
-        places = if_less(detours, least, here, places)
-        least = if_less(detours, least, detours, least)
+def find_least(solution: WorkingSolution, route: Route, changed: int) -> None:
+    """Follows a change in the detours of the arc at place `changed`."""
+    if (changed < route["tail"]) & ((changed < route["low"]) | (changed >= route["high"])):
+        route["low"] = route["high"] = route["tail"] = 0
+        _write_best(solution.far, route, (spread(BARRED), spread(0.0)))
+    row, far = first_row(solution, route), 2 * signed(route["row"])
+    least, places = read_row(solution.far, far), read_row(solution.far, far + 1)
+    here = spread(signed(route["low"]))
+    for place in range(route["low"], route["high"]):
+        least, places = _lower(read_row(solution.detours, row + signed(place)), here, least, places)
         here = here + spread(1.0)
-    write_row(solution.least, route["row"], least)
-    write_row(solution.places, route["row"], places)
+    here = spread(signed(route["tail"]))
+    for place in range(route["tail"], route["stops"] + np.uint32(1)):
+        least, places = _lower(read_row(solution.detours, row + signed(place)), here, least, places)
+        here = here + spread(1.0)
+    _write_best(solution.best, route, (least, places))
+
+
+@inlined
+def _lower(detours: Lanes, here: Lanes, least: Lanes, places: Lanes) -> Best:
+    return if_less(detours, least, detours, least), if_less(detours, least, here, places)
+
+
+@inlined
+def _write_best(rows: Rows, route: Route, best: Best) -> None:
+    write_row(rows, 2 * signed(route["row"]), best[0])
+    write_row(rows, 2 * signed(route["row"]) + 1, best[1])
+
+
+@inlined
+def _count(ranges: Ranges) -> int:
+    return ranges[1] - ranges[0] + ranges[3] - ranges[2]
+
+
+@inlined
+def _place(ranges: Ranges, step: int) -> int:
+    place = ranges[0] + step
+    return place if place < ranges[1] else place - ranges[1] + ranges[2]
 
 
 @inlined

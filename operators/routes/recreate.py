@@ -11,6 +11,10 @@ from operators.halt import halted
 from operators.rng import Rng, random_unit
 from operators.routes.detours import (
     BARRED,
+    LONG_ROUTE,
+    NARROW,
+    WHOLE,
+    WIDE,
     find_least,
     first_row,
     start_batch,
@@ -21,6 +25,7 @@ from operators.routes.lanes import LANES, pick
 from operators.routes.neighbourhood import Neighbourhood
 from operators.routes.rules import DEPOT, Rules, changed, excess_at_least, in_order
 from operators.routes.solution import (
+    GAP,
     NODE_BITS,
     NODE_MASK,
     Route,
@@ -37,6 +42,7 @@ from operators.routes.solution import (
 
 EVERYWHERE = -1  # as a reach: all routes
 NOWHERE = -1  # as a place: none is cheap enough
+LONGEST_DETOUR = -0.75 * GAP  # a longer one is through a gap, or barred
 Choice = tuple[float, int]  # the price, and the slot and the place on it in one number
 
 
@@ -79,17 +85,14 @@ def recreate(
     """
     counters = solution.counters[0]
     index, tabulated, batch_end = 0, 0, 0
+    extent = NARROW if reach == 0 else WIDE
     while index < counters["absent"]:
         if index == batch_end:
             start_batch(rules, solution, index)
             tabulated, batch_end = 0, index + LANES
         while tabulated < counters["opened"]:
-            tabulate_route(
-                costs,
-                rules,
-                solution,
-                solution.routes[solution.saved[np.uint64(tabulated)]["slot"]],
-            )
+            route = solution.routes[solution.saved[np.uint64(tabulated)]["slot"]]
+            tabulate_route(costs, rules, solution, route, extent if index < LANES else WHOLE)
             tabulated += 1
         customer, lane = solution.absent[np.uint64(index)] & NODE_MASK, index & (LANES - 1)
         best = _search_open(rules, solution, customer, lane, (limit - counters["change"], NOWHERE))
@@ -99,15 +102,16 @@ def recreate(
         route, place = solution.routes[np.uint64(where >> NODE_BITS)], where & NODE_MASK
         if not route["open"]:
             _open(solution, route, counters["absent"])
+            route["cut"], route["split"] = place, False
         elif random_unit(rng) < blink:
             solution.detours[first_row(solution, route) + place, lane] = BARRED
-            find_least(solution, route)
+            find_least(solution, route, place)
             continue
         insert(costs, rules, solution, customer, route, place)
         index += 1
         if route["row"] < tabulated and index < counters["absent"]:
             tabulate_insertion(costs, rules, solution, route, place)
-            find_least(solution, route)
+            find_least(solution, route, place)
     return True
 
 
@@ -115,11 +119,10 @@ def recreate(
 def _search_open(
     rules: Rules, solution: WorkingSolution, customer: int, lane: int, best: Choice
 ) -> Choice:
-    for row in range(solution.counters[0]["opened"]):
+    for row in range(signed(solution.counters[0]["opened"])):
         route = solution.routes[solution.saved[row]["slot"]]
-        best = _cheaper(
-            rules, customer, route, solution.least[row, lane], int(solution.places[row, lane]), best
-        )
+        least, place = solution.best[2 * row, lane], int(solution.best[2 * row + 1, lane])
+        best = _cheaper(rules, customer, route, least, place, best)
     return best
 
 
@@ -133,21 +136,29 @@ def _search_closed(
     best: Choice,
     reach: int,
 ) -> Choice:
-    """Tries the routes within `reach` that are not too full to beat `best`, and an empty one."""
+    """Tries the routes within `reach` that are not too full to beat `best`, and an empty one.
+
+    On a long route only the arcs next to a neighbour are tried, unless a place must be found.
+    """
     counters = solution.counters[0]
     counters["searches"] += 1
     search = counters["searches"]
     for rank in range(signed(counters["used"]) if reach == EVERYWHERE else reach):
-        slot = np.uint32(rank)
+        slot, place, present = np.uint32(rank), 0, True
         if reach != EVERYWHERE:
-            slot = solution.visits[neighbourhood.near[np.uint64(customer), np.uint64(rank + 1)]][
-                "slot"
-            ]
+            visit = solution.visits[neighbourhood.near[np.uint64(customer), np.uint64(rank + 1)]]
+            slot, place, present = visit["slot"], signed(visit["place"]), visit["present"]
         route = solution.routes[slot]
         added = excess_at_least(rules, totals_of(route), customer) - route["excess"]
         if pick(route["open"] | (route["seen"] == search), 0, route["weight"] * added < best[0]):
-            route["seen"] = search
-            detour, place = _shortest_detour(costs, rules, solution, customer, route)
+            first, last = 0, signed(route["stops"])
+            if reach <= 1 or last <= LONG_ROUTE:
+                route["seen"] = search
+            elif present:
+                first, last = place, place + 1
+            else:
+                continue
+            detour, place = _shortest_detour(costs, rules, solution, customer, route, first, last)
             best = _cheaper(rules, customer, route, detour, place, best)
     if counters["spare"] < len(solution.routes) and not solution.routes[counters["spare"]]["open"]:
         route = solution.routes[counters["spare"]]
@@ -163,20 +174,26 @@ def _cheaper(
 ) -> Choice:
     excess = slot_excess(rules, changed(rules, totals_of(route), customer, 1, int(detour)))
     price = detour + route["weight"] * (excess - route["excess"])
-    price = price if detour < BARRED / 2 else math.inf
+    price = price if detour < LONGEST_DETOUR else math.inf
     where = signed(route["slot"]) << NODE_BITS | place
     return min(best[0], price), pick(price < best[0], where, best[1])
 
 
 @inlined
 def _shortest_detour(
-    costs: Costs, rules: Rules, solution: WorkingSolution, customer: int, route: Route
+    costs: Costs,
+    rules: Rules,
+    solution: WorkingSolution,
+    customer: int,
+    route: Route,
+    first: int,
+    last: int,
 ) -> tuple[int, int]:
-    """With its place. The route is closed, so its arcs are in driving order."""
-    least = 2**63 - 1
-    way_in = distance(costs, DEPOT, customer)
-    for place in range(route["stops"] + 1):
-        arc = solution.arcs[route["start"] + place]
+    """With its place, from `first` to `last`. A closed route's arcs are in driving order."""
+    least, start = 2**63 - 1, signed(route["start"])
+    way_in = distance(costs, solution.arcs[np.uint64(start + first)]["tail"], customer)
+    for place in range(first, last + 1):
+        arc = solution.arcs[np.uint64(start + place)]
         tail, head = arc["tail"], arc["head"]
         way_out = distance(costs, customer, head)
         if not rules.has_late_customers or (

@@ -9,6 +9,7 @@ from operators.rng import Rng, random_below, random_bits, random_unit
 from operators.routes.neighbourhood import FAR, HEAVY, NEAR, RANDOM, Neighbourhood
 from operators.routes.rules import DEPOT, Rules, changed
 from operators.routes.solution import (
+    GAP,
     MAX_ABSENT,
     MAX_STRINGS,
     NODE_BITS,
@@ -46,7 +47,7 @@ def remove_strings(
     """
     counters = solution.counters[0]
     longest = max(1.0, longest * (0.4 + 1.2 * random_unit(rng)))
-    longest = min(longest, (costs.size - 1) / counters["used"])
+    longest = min(longest, counters["customers"] / counters["used"])
     wanted = 2 * removed / (1 + longest) * (0.6 + 0.8 * random_unit(rng))
     strings = min(MAX_STRINGS, max(1, int(wanted + random_unit(rng))))
     order = ORDER_ODDS[random_below(rng, len(ORDER_ODDS))]
@@ -54,12 +55,17 @@ def remove_strings(
     for rank in range(neighbourhood.near.shape[1]):
         visit = solution.visits[neighbourhood.near[np.uint64(seed), rank]]
         route = solution.routes[visit["slot"]]
-        if route["open"]:
+        if route["open"] | (not visit["present"]):
             continue
-        stops = signed(route["stops"])
-        length = min(1 + int(random_unit(rng) * min(stops, longest)), room - counters["absent"])
-        first, before, kept = _draw_string(rng, stops, signed(visit["place"]), length)
+        stops, place = signed(route["stops"]), signed(visit["place"])
+        low, free = _between_gaps(solution, route, place) if route["partial"] else (0, stops)
+        if not low <= place < low + free:
+            continue
+        length = min(1 + int(random_unit(rng) * min(free, longest)), room - counters["absent"])
+        first, before, kept = _draw_string(rng, free, place - low, length)
+        first += low
         old = claim(solution, route, stops + 1 + room)
+        route["split"] = kept > FEW
         copy_arcs(solution, route["start"], old, first)
         _take_out(
             costs, rules, neighbourhood, solution, rng, order, route, old + first, before, first
@@ -74,6 +80,17 @@ def remove_strings(
         copy_arcs(solution, route["start"] + rest - length, old + rest, stops + 1 - rest)
         if counters["opened"] == strings or counters["absent"] == room:
             break
+
+
+@inlined
+def _between_gaps(solution: WorkingSolution, route: Route, place: int) -> tuple[int, int]:
+    """The first place and the length of the run around `place` whose customers touch no gap."""
+    start, low, high = signed(route["start"]), place + 1, place
+    while low > 0 and solution.arcs[np.uint64(start + low - 1)]["length"] != GAP:
+        low -= 1
+    while high < route["stops"] and solution.arcs[np.uint64(start + high + 1)]["length"] != GAP:
+        high += 1
+    return low, high - low
 
 
 @inlined

@@ -3,6 +3,8 @@
 A route is a run of arcs in one arena. To change it, it is opened: copied to the arena's top, where
 its arcs may lie in any order, so an insertion moves nothing. `commit` puts the copies in driving
 order; `roll_back` points the routes at their old arcs again.
+
+It may hold just a region. Where a route leaves it, one arc, a gap, stands for the stretch outside.
 """
 
 from typing import Any, NamedTuple
@@ -10,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.arrays import Longs, Nodes, private_zeros, signed
+from operators.arrays import Flags, Longs, Nodes, private_zeros, signed
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
 from operators.routes.lanes import Rows, new_rows
@@ -22,6 +24,8 @@ NODE_BITS = 20  # hold a node's number, or a place on a route
 NODE_MASK = 2**NODE_BITS - 1
 MAX_ABSENT = 64  # customers that one ruin may remove
 MAX_STRINGS = 16  # routes that it may remove them from
+# The length of an arc that stands for a stretch outside the region, so that none is put there.
+GAP = -(2**42)
 MAX_OPEN = MAX_ABSENT + MAX_STRINGS  # routes that a rebuild may change
 
 
@@ -31,17 +35,25 @@ def record_type(**fields: type) -> np.dtype[np.void]:
 
 # Indices are unsigned, which spares numba's test for a negative one.
 ARC = record_type(tail=np.uint32, head=np.uint32, length=np.int64)
-VISIT = record_type(slot=np.uint32, place=np.uint32, successor=np.uint32, leg=np.int64)
+VISIT = record_type(
+    slot=np.uint32, place=np.uint32, successor=np.uint32, present=np.bool_, leg=np.int64
+)
 ROUTE = record_type(
     start=np.uint32,
     stops=np.uint32,
     slot=np.uint32,
     open=np.bool_,
+    partial=np.bool_,  # whether it has gaps
     row=np.uint32,  # its place among the open routes
     cut=np.uint32,  # the arc that bridges the string last removed
+    split=np.bool_,  # whether that string had its other half far away
+    low=np.uint32,  # the arcs that `detours` looks at again: from `low` up to `high`,
+    high=np.uint32,
+    tail=np.uint32,  # and from here on
     seen=np.int64,  # the last search for a place that looked at this route
     weight=np.float64,  # the price of a unit of excess
     excess=np.float64,
+    reserved=np.int64,  # the load that is not the region's to use
     early_load=np.int64,
     late_load=np.int64,
     late_stops=np.int64,
@@ -57,6 +69,7 @@ COUNTERS = record_type(
     used=np.uint32,  # the slots from here on are empty
     spare=np.uint32,  # the first empty slot, or the number of slots
     searches=np.int64,
+    customers=np.int64,  # of the problem, or of the region
     distance=np.int64,
     broken=np.int64,  # routes with an excess
     change=np.float64,  # in distance and penalties, since the last commit
@@ -70,7 +83,7 @@ class WorkingSolution(NamedTuple):
     `routes` has a slot for each vehicle; `saved` holds the open ones as they were.
     `visits` tells where each customer was at the last commit. `absent` lists those that wait for a
     place, in the low bits of their sort keys. The rows from `coordinates` on belong to `detours`:
-    one for each open arc, and for each open route its `least` detours and their `places`.
+    one for each open arc, and two for each open route in `best` and in `far`.
     """
 
     arcs: Records
@@ -83,8 +96,8 @@ class WorkingSolution(NamedTuple):
     coordinates: Rows
     batch: Rows
     detours: Rows
-    least: Rows
-    places: Rows
+    best: Rows
+    far: Rows
 
 
 def new_solution(size: int, rules: Rules, coordinates: Rows) -> WorkingSolution:
@@ -104,8 +117,8 @@ def new_solution(size: int, rules: Rules, coordinates: Rows) -> WorkingSolution:
         coordinates=coordinates,
         batch=new_rows(3),
         detours=new_rows(most_open_arcs),
-        least=new_rows(MAX_OPEN),
-        places=new_rows(MAX_OPEN),
+        best=new_rows(2 * MAX_OPEN),
+        far=new_rows(2 * MAX_OPEN),
     )
 
 
@@ -218,13 +231,14 @@ def commit(rules: Rules, solution: WorkingSolution) -> None:
 @inner
 def _lay_out(rules: Rules, solution: WorkingSolution, route: Route) -> None:
     """Writes the arcs in the order of the visits' successors, and sums up the route afresh."""
-    totals = Totals(0, 0, 0, 0, 0, 0.0)
+    totals = Totals(route["reserved"], 0, 0, 0, 0, 0.0)
     tail: Any = np.uint32(DEPOT)
     for place in range(route["stops"] + 1):
         head, leg = solution.visits[tail]["successor"], solution.visits[tail]["leg"]
         set_arc(solution.arcs[route["start"] + place], tail, head, leg)
         totals = changed(rules, totals, head, int(head != DEPOT), leg)
-        solution.visits[head]["slot"], solution.visits[head]["place"] = route["slot"], place
+        visit = solution.visits[head]
+        visit["slot"], visit["place"], visit["present"] = route["slot"], place, True
         tail = head
     set_totals(rules, route, totals)
     route["open"] = False
@@ -270,22 +284,37 @@ def write_genes(solution: WorkingSolution, genes: Nodes) -> int:
 
 
 @kernel
-def read_genes(costs: Costs, rules: Rules, solution: WorkingSolution, genes: Nodes) -> None:
-    """Fills a slot for each depot in `genes`. Customers may be left out, to be inserted later."""
+def forget_visits(solution: WorkingSolution) -> None:
+    """Takes time in proportion to the routes, not to the problem."""
+    for slot in range(solution.counters[0]["used"]):
+        route = solution.routes[slot]
+        for place in range(route["stops"] + 1):
+            visit = solution.visits[solution.arcs[route["start"] + place]["tail"]]
+            visit["slot"], visit["present"] = 0, False
+
+
+@kernel
+def read_genes(
+    costs: Costs, rules: Rules, solution: WorkingSolution, genes: Nodes, gaps: Flags
+) -> None:
+    """Fills a slot for each depot in `genes`, once the visits are forgotten.
+
+    Customers may be left out. `gaps` marks the genes that a gap follows.
+    """
     counters = solution.counters[0]
-    for node in range(len(solution.visits)):
-        solution.visits[node]["slot"] = 0
     counters["distance"] = counters["broken"] = 0
     top = position = 0
     for slot in range(len(solution.routes)):
-        stops, tail = 0, DEPOT
+        route = solution.routes[slot]
+        stops, tail, route["partial"] = 0, DEPOT, False
         while stops == 0 or tail != DEPOT:
+            gap = position < len(gaps) and gaps[position] != 0
+            route["partial"] |= gap
             position += 1
             head = signed(genes[position]) if position < len(genes) else DEPOT
             visit = solution.visits[tail]
-            visit["successor"], visit["leg"] = head, distance(costs, tail, head)
+            visit["successor"], visit["leg"] = head, GAP if gap else distance(costs, tail, head)
             stops, tail = stops + 1, head
-        route = solution.routes[slot]
         route["start"], route["stops"] = top, stops - 1
         _lay_out(rules, solution, route)
         top += stops

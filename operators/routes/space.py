@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from operators.arrays import Nodes, frozen
+from operators.arrays import Floats, Nodes, frozen
 from operators.compiler import load
 from operators.costs import build_costs, cost_scale, cycle_cost
+from operators.partition import places_of
 from operators.routes.coordinates import build_coordinates
 from operators.routes.rules import DEPOT, build_rules, solution_excess
 from operators.space import Individual, Space
@@ -56,6 +57,12 @@ class RouteSpace(Space):
             and ((genes == DEPOT) & (following != DEPOT)).sum() <= self.rules.max_routes
             and ((late[genes] <= late[following]) | (following == DEPOT)).all()
         )
+
+    def places(self) -> Floats:
+        """A point for each node, by which regions are cut."""
+        if len(self.coordinates):
+            return frozen(self.coordinates.astype(np.float64))
+        return places_of(self.costs)
 
     def compile(self) -> None:
         super().compile()

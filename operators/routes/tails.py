@@ -12,13 +12,15 @@ from operators.routes.solution import Route, WorkingSolution, mark, set_arc, set
 def swap_tails(costs: Costs, rules: Rules, solution: WorkingSolution, rng: Rng) -> None:
     """Crosses the first two open routes at their cuts, unless that adds to their excess.
 
-    Their arcs must still be in driving order.
+    Their arcs must still be in driving order. A tail with a gap is not the region's to move.
     """
     counters = solution.counters[0]
     one, other = (
         solution.routes[solution.saved[0]["slot"]],
         solution.routes[solution.saved[1]["slot"]],
     )
+    if one["partial"] or other["partial"]:
+        return
     if costs.symmetric and not rules.has_late_customers and random_below(rng, 2):
         _turn_round(solution, other)
     here, there = (

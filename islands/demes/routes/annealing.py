@@ -6,21 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from islands.core.cooperation import Cooperator
 from islands.core.deme import Deme, Plan, Setup, State, Stint
-from islands.core.messages import Traits
+from islands.core.messages import Change, Task, Traits
 from islands.core.parameters import require_choice
 from islands.core.states import restored_int
 from islands.demes.routes.breeding import Breeder
 from islands.demes.routes.budget import DESCENT_END, Budget
-from islands.demes.routes.cooling import Cooling, CoolingSchedule
+from islands.demes.routes.cooling import Cooling, CoolingSchedule, cycle_schedule
+from islands.demes.routes.dealer import route_dealer
 from islands.demes.routes.elites import Elites
 from islands.demes.routes.parameters import AnnealingParameters
 from islands.demes.routes.scales import Scales
-from operators.arrays import Nodes
+from islands.demes.routes.tasks import RegionCooling
+from operators.arrays import Floats, Nodes
 from operators.compiler import load
 from operators.routes.exchange import compile_exchange
 from operators.routes.neighbourhood import Neighbourhood, build_neighbourhood, measure_arcs
-from operators.routes.penalties import CYCLE_WEIGHT
 from operators.routes.rules import DEPOT
 from operators.routes.savings import compile_savings, rank_savings, savings_routes
 from operators.routes.space import RouteSpace
@@ -46,10 +48,14 @@ class Shared(NamedTuple):
 
     neighbourhood: Neighbourhood
     savings: Nodes
+    places: Floats
 
 
-class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
-    """An island that runs one cooling after another: a descent, the cycles, and then children."""
+class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
+    """An island that runs one cooling after another: a descent, the cycles, and then children.
+
+    In a team it anneals the regions that it is dealt, in place of the descent and the cycles.
+    """
 
     def __init__(self, setup: Setup[RouteSpace, AnnealingParameters]) -> None:
         super().__init__(setup)
@@ -60,8 +66,11 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         self.breeder = Breeder(setup, self.rng)
         self.elites = Elites(self.size, max(2, self.budget.elites))
         self.outbox: list[Individual] = []
+        self.region: RegionCooling | None = None
 
     def evolve(self, stint: Stint) -> int:
+        if self.region is not None:
+            return self.region.evolve(stint)
         if self.step == NEW:
             self._begin_descent()
         done = 0
@@ -123,11 +132,8 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
         seeds = genes[genes != DEPOT]
         if self.budget.cycles > 1 and random.random() < FRESH_STARTS:
             genes, seeds = genes[:0], random.permutation(seeds)
-        # What has melted must have time to set again.
-        hot = self.parameters.hot * self.cooling.scales.leg * min(1.0, length / self.size)
         self.step = step
-        schedule = CoolingSchedule(length, hot, CYCLE_WEIGHT, self.parameters.lenience)
-        self.cooling.begin(genes, seeds, schedule)
+        self.cooling.begin(genes, seeds, cycle_schedule(self.setup, self.cooling.scales, length))
 
     def _begin_child(self, left: float, random: np.random.Generator) -> None:
         """Any elite may be the parent at first, and in the end only the best."""
@@ -151,6 +157,28 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
             return self.elites.found(individual)
         return self.elites.challenge(individual)
 
+    def take_task(self, task: Task) -> None:
+        if "founders" in task:
+            self._breed_from(task["founders"], restored_int(task["teams"], 1))
+        else:
+            # The coordinator holds the team's solution, so the island has none to save.
+            self.step, self.best, self.outbox = NEW, None, []
+            self.elites = Elites(self.size, self.elites.capacity)
+            self.region = RegionCooling(self.cooling, task, self.generator())
+
+    def hand_back(self) -> Change | None:
+        region, self.region = self.region, None
+        return None if region is None else region.change()
+
+    def _breed_from(self, founders: list[Individual], teams: int) -> None:
+        self.budget.follow_teams(teams)
+        self.elites = Elites(self.size, max(2, len(founders)))
+        for founder in founders:
+            self.elites.found(self._restored(founder.genes, FOUNDER))
+        self.record(self.elites.members[0], own=False)
+        self.cooling.scales = Scales.of(self.space, self.elites.members[0].genes)
+        self._begin_child(1.0, self.generator())
+
     def emigrants(self) -> list[Individual]:
         """The newly won elites. A running cycle sends nothing, so that the islands stay apart."""
         leaving, self.outbox = self.outbox, []
@@ -168,7 +196,8 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters]):
     @classmethod
     def prepare(cls, space: RouteSpace, parameters: AnnealingParameters) -> Shared:
         neighbourhood = build_neighbourhood(space.costs, space.rules)
-        return Shared(neighbourhood, rank_savings(space.costs, neighbourhood))
+        savings = rank_savings(space.costs, neighbourhood)
+        return Shared(neighbourhood, savings, space.places())
 
     def compile(self) -> None:
         self.cooling.compile()
@@ -207,4 +236,5 @@ def plan(space: RouteSpace) -> Plan:
         migrate_every=20,
         time=min(60.0, max(0.5, space.costs.size / 50)),
         intake=INTAKE,
+        dealer=route_dealer,
     )

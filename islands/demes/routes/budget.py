@@ -51,6 +51,12 @@ class Budget:
         self.breeding = breeding_share(setup.parameters, self.elites)
         self.generations = self.cycles = 0
         self.start = self.end = 0.0
+        self.teams = 0
+        self._parameters = setup.parameters
+
+    def follow_teams(self, teams: int) -> None:
+        """So many teams have run the cycles, which leaves the island only breeding."""
+        self.teams, self.breeding = teams, breeding_share(self._parameters, teams)
 
     def descent_length(self) -> int:
         effort = DESCENT_EFFORT * self._size // ITERATIONS
@@ -58,7 +64,8 @@ class Budget:
 
     def cycle_is_due(self, spent: float) -> bool:
         """Beyond the plan, only a resumed run with far more budget has time for a cycle."""
-        return spent < (1 - self.breeding) / (1 if self.cycles < self.planned_cycles else 2)
+        planned = self.cycles < self.planned_cycles
+        return not self.teams and spent < (1 - self.breeding) / (1 if planned else 2)
 
     def book_cycle(self, spent: float) -> int:
         """Gives the next cycle an even part of what is left, and returns its generations."""
@@ -95,10 +102,13 @@ class Budget:
         return max(1, int(reachable * share))
 
     def state(self) -> State:
-        return {name: getattr(self, name) for name in ("generations", "cycles", "start", "end")}
+        names = "generations", "cycles", "start", "end", "teams"
+        return {name: getattr(self, name) for name in names}
 
     def restore(self, state: State) -> None:
         self.generations = restored_int(state["generations"])
         self.cycles = restored_int(state["cycles"])
         self.start = restored_float(state["start"], 0)
         self.end = restored_float(state["end"], self.start)
+        if teams := restored_int(state.get("teams", 0)):
+            self.follow_teams(teams)

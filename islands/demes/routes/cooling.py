@@ -1,6 +1,7 @@
 """One cooling: a solution is annealed from hot to cold, while breaking a rule gets ever dearer."""
 
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from operators.arrays import Nodes
 from operators.rng import Rng
 from operators.routes.anneal import ITERATIONS, AnnealSettings
 from operators.routes.annealer import Annealer
-from operators.routes.penalties import HARD_WEIGHT, Penalties
+from operators.routes.penalties import CYCLE_WEIGHT, HARD_WEIGHT, Penalties
+from operators.routes.regions import Region
 from operators.routes.rules import DEPOT
 from operators.routes.space import RouteSpace
 from operators.space import Individual
@@ -33,6 +35,22 @@ class CoolingSchedule:
     hot: float = 0.0
     weight: float = HARD_WEIGHT
     lenience: float = 0.0
+
+    @classmethod
+    def restored(cls, saved: Any) -> "CoolingSchedule":
+        schedule = restored_record(cls, saved)
+        restored_int(schedule.length, 1)
+        restored_float(schedule.hot, 0, 1e40)
+        restored_float(schedule.lenience, 0, 1)
+        return schedule
+
+
+def cycle_schedule(
+    setup: Setup[RouteSpace, AnnealingParameters], scales: Scales, length: int
+) -> CoolingSchedule:
+    """A short cycle starts cooler, since what has melted must have time to set again."""
+    hot = setup.parameters.hot * scales.leg * min(1.0, length / setup.space.costs.size)
+    return CoolingSchedule(length, hot, CYCLE_WEIGHT, setup.parameters.lenience)
 
 
 class Cooling:
@@ -65,6 +83,13 @@ class Cooling:
         self.penalties.reset(schedule.weight if len(genes) else HARD_WEIGHT)
         self.annealer.insert(missing if len(genes) else seeds)
         self.penalties.reset(schedule.weight)
+
+    def begin_region(self, region: Region, seeds: Nodes, schedule: CoolingSchedule) -> None:
+        """Goes on with a cooling of the whole, so the routes keep their weights."""
+        self.seeds, self.schedule, self.age = seeds, schedule, 0
+        self.annealer.read_region(region)
+        self.annealer.weights[:] = region.weights.mean()
+        self.annealer.weights[: len(region.weights)] = region.weights
 
     def advance(self, stage: float) -> None:
         """Runs one generation; `stage` goes from 0 to 1 over the cooling."""
@@ -124,8 +149,5 @@ class Cooling:
         self.seeds = np.zeros(max(1, np.size(state["seeds"])), np.int32)
         restore_array(self.seeds, state["seeds"], 1, space.costs.size - 1)
         self.scales = Scales.restored(state["scales"])
-        self.schedule = schedule = restored_record(CoolingSchedule, state["course"])
-        restored_int(schedule.length, 1)
-        restored_float(schedule.hot, 0, 1e40)
-        restored_float(schedule.lenience, 0, 1)
+        self.schedule = CoolingSchedule.restored(state["course"])
         self.age = restored_int(state["age"], 0, 2**50)

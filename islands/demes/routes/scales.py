@@ -1,7 +1,7 @@
 """The lengths that temperatures and penalties are measured against."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,6 @@ class Scales:
     @classmethod
     def restored(cls, saved: Any) -> "Scales":
         scales = restored_record(cls, saved)
-        for scale in asdict(scales).values():
+        for scale in vars(scales).values():
             restored_float(scale, 1e-30, 1e30)
         return scales

@@ -21,7 +21,7 @@ def rebuild(costs, rules, neighbourhood, solution, rng, seed, removed, tails, bl
     remove_strings(costs, rules, neighbourhood, solution, rng, seed, removed, min(removed, 10.0))
     if tails and solution.counters[0]["opened"] > 1:
         swap_tails(costs, rules, solution, rng)
-    reach = EVERYWHERE if seed % 2 else 4
+    reach = (EVERYWHERE, 4, 0, EVERYWHERE)[seed % 4]
     if recreate(costs, rules, neighbourhood, solution, rng, math.inf, reach, blink) and keep:
         change = solution.counters[0]["change"]
         commit(rules, solution)
@@ -55,9 +55,9 @@ def recomputed(annealer):
     return distance, annealer.weights[0] * sum(excesses), np.count_nonzero(excesses)
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("variant", [*VARIANTS, "long"])
 def test_each_predicted_change_equals_a_full_recomputation(variant):
-    space, annealer = started(fleet_problem(variant))
+    space, annealer = started(fleet_problem(variant, 200 if variant == "long" else 40))
     changes = set()
     for turn in range(120):
         before = sum(recomputed(annealer)[:2])
