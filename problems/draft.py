@@ -52,6 +52,7 @@ def build(draft: Draft, options: ReadOptions) -> Problem:
         "ids": draft.ids,
         "labels": draft.labels,
         "display": draft.display,
+        "source": draft.source,
     }
     if kind == "vrp":
         return build_vrp(draft, options, nodes)

@@ -12,6 +12,7 @@ import numpy as np
 
 from problems.distances import Distances, Floats
 from problems.errors import InputError, quoted
+from problems.source import NO_SOURCE, Source
 from problems.values import as_ids, as_numbers, as_tuple, is_whole
 
 NodeId = int | str
@@ -42,7 +43,8 @@ class Problem(ABC):
     """Nodes keep the input's order. Fields name them by index; users see `ids`.
 
     `ids` defaults to the indices. `labels` are names that outputs show beside the ids, and
-    `display` holds points to draw a matrix's nodes at.
+    `display` holds points to draw a matrix's nodes at. `source` holds the rest of what the input
+    said, such as addresses and units.
     """
 
     distances: Distances
@@ -50,6 +52,7 @@ class Problem(ABC):
     ids: tuple[NodeId, ...] = ()
     labels: tuple[str, ...] = ()
     display: Floats | None = None
+    source: Source = NO_SOURCE
 
     def __post_init__(self) -> None:
         if not isinstance(self.distances, Distances):
@@ -68,6 +71,7 @@ class Problem(ABC):
             if display.shape != (self.size, 2):
                 raise InputError(f"display coordinates need {self.size} rows of two numbers")
             self._set("display", display)
+        self.source.require_size(self.size)
 
     def __repr__(self) -> str:
         return f"<{self.kind} problem {self.name!r} with {self.size} nodes>"

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from problems.distances import Distances, Floats, Points
 from problems.errors import InputError, quoted
 from problems.problem import NodeId
+from problems.source import NO_SOURCE, Source
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Draft:
     labels: tuple[str, ...] = ()
     display: Floats | None = None
     points: Points | None = None
+    source: Source = NO_SOURCE
     kind: str | None = None
     depot: int | None = None
     demands: Floats | None = None

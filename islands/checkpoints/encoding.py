@@ -12,6 +12,7 @@ from problems.distances import Matrix, Points
 from problems.errors import InputError
 from problems.fleet import FleetProblem
 from problems.problem import Problem
+from problems.source import Source
 from problems.tour import TourProblem
 from problems.vrp.fleet import Fleet
 from problems.vrp.nodes import Nodes
@@ -29,6 +30,7 @@ _CLASSES: dict[str, type] = {
     "travel": Travel,
     "nodes": Nodes,
     "vehicle_types": Fleet,
+    "source": Source,
 }
 _NAMES = {kind: name for name, kind in _CLASSES.items()}
 # The fields of format 1, in its order: never add to these. Any other field is written only when

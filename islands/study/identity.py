@@ -24,7 +24,7 @@ _DECIDING = (
     "migrate_every",
     "sync",
 )
-_COSMETIC = ("name", "labels", "display")
+_COSMETIC = ("name", "labels", "display", "source")
 _PROBES = 8
 
 # What format 1 knew: never add to these. Any other parameter, or field of the migration policy,

@@ -18,6 +18,7 @@ from problems.formats.numbering import ids_from_text
 from problems.formats.numerals import Cell, evident_mark, to_degrees, to_numbers
 from problems.limits import MAX_NODES
 from problems.problem import NodeId
+from problems.source import Source
 from problems.stated import Draft
 
 _SPELLINGS = {
@@ -62,7 +63,16 @@ def read_stops(table: Table, header: Row, decimal: str | None) -> Draft:
     rows = list(_body(table, header, columns))
     if len(rows) > 2 and _sums_up(rows, columns[_axes(columns)[0]]) and table.is_remark(rows[-1]):
         rows.pop()
-    return Stops(table, columns, rows, decimal).draft()
+    draft = Stops(table, columns, rows, decimal).draft()
+    own = [k for k, cell in enumerate(header.cells) if cell != "" and k not in columns.values()]
+    latlon = draft.distances.coordinates if "lat" in _axes(columns) else None  # type: ignore[union-attr]
+    draft.source = Source(
+        headings=tuple(_distinct([text_of(header.cells[k]) for k in own])),
+        texts=tuple(tuple(text_of(row.cell(k)) for row in rows) for k in own),
+        latlon=latlon,
+        distance_unit="" if latlon is None else "km",
+    )
+    return draft
 
 
 def _sums_up(rows: list[Row], column: int) -> bool:

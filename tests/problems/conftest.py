@@ -31,13 +31,13 @@ def load(saved):
 
 @pytest.fixture(scope="session")
 def facts():
-    """All that a problem states, but for its name, as values that compare with `==`."""
+    """All that a problem states, but for its name and source, as values that compare with `==`."""
 
     def of(problem):
         nodes = np.arange(problem.size)
         values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
         values["distances"] = problem.distances.between(nodes[:, None], nodes)
-        del values["name"]
+        del values["name"], values["source"]
         return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in values.items()}
 
     return of
