@@ -19,7 +19,7 @@ from islands.checkpoints.file import (
 from islands.core.deme import Plan
 from islands.core.errors import RunError
 from islands.core.parameters import override
-from islands.core.settings import Request, Settings, extend, settle
+from islands.core.settings import Request, Settings, extend, merges_places, settle
 from islands.demes.catalogue import planner_for
 from islands.demes.enumeration import Enumeration, is_tiny
 from islands.engine.coordinator import Coordinator
@@ -32,7 +32,7 @@ from operators.arrays import Nodes
 from operators.compiler import compile_once
 from operators.space import Space
 from operators.spaces import space_for
-from problems.errors import InputError
+from problems.errors import InputError, note
 from problems.formats import Solution
 from problems.problem import Problem
 from problems.vrp.plan import plan_details
@@ -66,7 +66,7 @@ class Solver:
         self._signals = ExitStack()
         self._interrupted = Event()
         planner = planner_for(request.algorithm, problem.kind, problem.extra_rules)
-        self._space = space_for(problem)
+        self._space = space_for(problem, merged=merges_places(request))
         plan = planner(self._space)
         if not isinstance(plan, Plan):
             raise InputError(f"the algorithm {request.algorithm} must return a Plan, not {plan!r}")
@@ -181,6 +181,8 @@ class Solver:
             raise
         if engine.coordinator.best is None:
             raise KeyboardInterrupt
+        if self._initial is None:
+            _note_late_start(engine.coordinator)
         return self._result(engine, backend, stop)
 
     def _with_late_interrupt(self, result: Result) -> Result:
@@ -241,6 +243,16 @@ def _decoded(problem: Problem, space: Space, genes: Nodes) -> Solution:
     order = sorted((k for k, route in enumerate(routes) if route), key=vehicles.__getitem__)
     names = [problem.fleet.vehicle_ids[vehicles[k]] for k in order]
     return Solution([routes[k] for k in order], vehicles=names)
+
+
+def _note_late_start(coordinator: Coordinator) -> None:
+    limit = coordinator.settings.time
+    firsts = [samples[0].seconds for samples in coordinator.history.samples if samples]
+    if limit is not None and firsts and min(firsts) > limit:
+        note(
+            f"the limit of {limit:g} s ran out before the first solution was ready, so the result "
+            "is little more than a constructed one; give it more time for a better one"
+        )
 
 
 def _slice_seconds(settings: Settings, backend: Backend) -> float:

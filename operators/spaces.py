@@ -12,9 +12,10 @@ from problems.problem import Problem
 from problems.tour import TourProblem
 
 
-def space_for(problem: Problem) -> Space:
+def space_for(problem: Problem, *, merged: bool = False) -> Space:
+    """If `merged`, a tour has one node for the cities of each crowded place."""
     if isinstance(problem, TourProblem):
-        return TourSpace(problem)
+        return TourSpace(problem, merged=merged)
     if isinstance(problem, FleetProblem):
         return RouteSpace(problem)
     if isinstance(problem, ClusterProblem):

@@ -14,7 +14,8 @@ class Turn(NamedTuple):
     """An island asks for work, when the fraction `spent` of the budget is gone.
 
     `best` is the best solution so far. Where the clock ends epochs, `seconds` is the island's whole
-    budget, and an epoch gets at least the share `shortest` of it.
+    budget, and an epoch gets at least the share `shortest` of it. Where the user has fixed the
+    length of all epochs, that is `generations`.
     """
 
     island: int
@@ -23,6 +24,7 @@ class Turn(NamedTuple):
     best: Individual | None
     seconds: float | None = None
     shortest: float = 0.0
+    generations: int | None = None
 
 
 class Work(NamedTuple):

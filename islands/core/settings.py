@@ -57,6 +57,7 @@ class Settings(Request):
 
     The `planned` budget is one island's, by which a deme may size its search. In a `divided` run
     a dealer shares out the work, and sets the length of its epochs unless they are `fixed`.
+    If `merged`, the genes of a tour have one node for the cities of each crowded place.
     """
 
     seed: int
@@ -69,6 +70,7 @@ class Settings(Request):
     planned_generations: int | None
     divided: bool = False
     fixed: bool = False
+    merged: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -116,7 +118,13 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
         planned_generations=generations,
         divided=plan.dealer is not None and (topology == "broadcast" or islands == 1),
         fixed=request.migrate_every is not None,
+        merged=merges_places(request),
     )
+
+
+def merges_places(request: Request) -> bool:
+    """Other algorithms see every city, and a resumed run keeps the genes that it was saved with."""
+    return request.merged if isinstance(request, Settings) else request.algorithm == "auto"
 
 
 def extend(

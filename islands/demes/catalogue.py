@@ -20,7 +20,7 @@ ALL_KINDS = (*TOURS, *FLEETS, "gtsp", "permutation")
 # For each algorithm and kind of problem: a module under `demes`, and its function space -> Plan.
 ALGORITHMS: dict[str, dict[str, str]] = {
     "auto": {
-        **dict.fromkeys(TOURS, "tours.edge_assembly:plan"),
+        **dict.fromkeys(TOURS, "tours.auto:plan"),
         **dict.fromkeys(FLEETS, "routes.annealing:plan"),
         "gtsp": "clusters.search:plan",
         "permutation": "genetic.plans:plan_maipa",

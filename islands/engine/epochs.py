@@ -23,7 +23,9 @@ class Epochs(NamedTuple):
     def turn(self, island: int, now: float, done: int, best: Individual | None) -> Turn:
         """For an island that has `done` so many generations."""
         spent = min(1.0, max(now * self._per_second, done * self._per_generation))
-        seconds = None if self.settings.fixed else self.settings.planned_seconds
+        if self.settings.fixed:
+            return Turn(island, now, spent, best, generations=self.settings.migrate_every)
+        seconds = self.settings.planned_seconds
         return Turn(island, now, spent, best, seconds, self.shortest / seconds if seconds else 0.0)
 
     def order(

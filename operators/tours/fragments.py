@@ -6,12 +6,14 @@ import numpy as np
 
 from operators.arrays import Flags, Nodes
 from operators.compiler import inlined, kernel
-from operators.costs import Costs, distance
+from operators.costs import PLANE, Costs, distance
 from operators.halt import halted
 from operators.rng import Rng, random_below
 from operators.tours.idioms import at, cell
 
 NONE = -1
+# With more open ends than this, points are compared with only a few of them.
+MOST_COMPARED, FEW_COMPARED = 20_000, 200
 
 
 class Fragments(NamedTuple):
@@ -109,9 +111,26 @@ def _nearest_entry(
     for rank in range(neighbours.shape[1]):
         if fragments.entry_of[cell(neighbours, node, rank)] != NONE:
             return cell(neighbours, node, rank)
+    if left > MOST_COMPARED and costs.form >= PLANE:
+        return _near_entry_by_number(fragments, costs, node)
     nearest, shortest = 0, 2**62
     for index in range(left):
         length = distance(costs, node, at(fragments.entries, index))
         if length < shortest:
             nearest, shortest = index, length
     return at(fragments.entries, nearest)
+
+
+@inlined
+def _near_entry_by_number(fragments: Fragments, costs: Costs, node: int) -> int:
+    """So many points are numbered along a curve, and those with near numbers lie near."""
+    nearest, shortest, compared, gap = 0, 2**62, 0, 0
+    while compared < FEW_COMPARED:
+        gap += 1
+        for other in (node - gap, node + gap):
+            if 0 <= other < costs.size and at(fragments.entry_of, other) != NONE:
+                compared += 1
+                length = distance(costs, node, other)
+                if length < shortest:
+                    nearest, shortest = other, length
+    return nearest

@@ -5,6 +5,7 @@ import numpy as np
 from operators.arrays import Flags, Nodes
 from operators.compiler import load
 from operators.costs import NARROW, cycle_cost
+from operators.halt import new_halt
 from operators.rng import Rng, new_rng, numpy_generator
 from operators.tours.fragments import build_tour, new_fragments
 from operators.tours.kicks import iterate
@@ -14,6 +15,7 @@ from operators.tours.lin_kernighan import (
     new_search,
     set_candidates,
 )
+from operators.tours.regions import RegionSpace
 from operators.tours.space import TourSpace
 
 CONSTRUCTIONS = ("random", "nearest", "greedy")
@@ -27,7 +29,13 @@ class Optimiser:
     """One island's workspace. Each tour that it builds holds the fixed edges."""
 
     def __init__(
-        self, space: TourSpace, candidates: Nodes, rng: Rng, halt: Flags, breadth: int, depth: int
+        self,
+        space: TourSpace | RegionSpace,
+        candidates: Nodes,
+        rng: Rng,
+        halt: Flags,
+        breadth: int,
+        depth: int,
     ) -> None:
         self.space, self.costs, self.rng, self.halt = space, space.costs, rng, halt
         self.search = new_search(*candidates.shape, breadth=breadth, depth=depth)
@@ -44,13 +52,19 @@ class Optimiser:
 
     def build(self, construction: str, edges: Nodes = NO_EDGES) -> Nodes:
         """Takes those of `edges` that are legal, in turn, and lets `construction` do the rest."""
-        if construction == "greedy":
+        if construction == "greedy" and not self.halt[0]:
             edges = np.concatenate([edges, self._short_edges(GREEDY_NOISE)])
-        return self._complete(edges, construction == "random", self.rng)
+        return self._complete(edges, construction == "random", self.rng, self.halt)
 
     def common_start(self) -> Nodes:
-        """A greedy tour that is the same on every island."""
-        return self._complete(self._short_edges(0.0), False, new_rng(0))
+        """A greedy tour that is the same on every island. No halt cuts it short."""
+        return self._complete(self._short_edges(0.0), False, new_rng(0), new_halt())
+
+    def varied_start(self, number: int) -> Nodes:
+        """The local optimum that has this number in a population. Every fourth starts at random."""
+        if number % 4 == 3:
+            return self.descend(self.build("random"))
+        return self.descend(self.build("nearest", self.scattered_edges()))
 
     def scattered_edges(self) -> Nodes:
         """From each node, in random order, an edge to one of its first few candidates."""
@@ -84,16 +98,14 @@ class Optimiser:
         span = span or len(tour)
         return iterate(self.search, self.costs, tour, kicks, first, span, self.rng, self.halt)
 
-    def _complete(self, edges: Nodes, at_random: bool, rng: Rng) -> Nodes:
+    def _complete(self, edges: Nodes, at_random: bool, rng: Rng, halt: Flags) -> Nodes:
         edges = np.concatenate([self.space.fixed_edges, edges])
         tour, near = np.empty(self.costs.size, np.int32), self.search.neighbours
-        build_tour(self._fragments, self.costs, edges, near, at_random, tour, rng, self.halt)
+        build_tour(self._fragments, self.costs, edges, near, at_random, tour, rng, halt)
         return tour
 
     def _short_edges(self, noise: float) -> Nodes:
         """Candidate edges by length, each stretched at random by up to `noise`."""
-        if self.halt[0]:
-            return NO_EDGES
         lengths = self.search.lengths[:, :GREEDY_WIDTH]
         tails, ranks = np.nonzero(lengths < UNREACHABLE)
         keys = lengths[tails, ranks].astype(np.float64)

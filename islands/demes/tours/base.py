@@ -67,7 +67,9 @@ class TourDeme(Deme[TourSpace, SearchT]):
     def local_optimum(self, construction: str) -> Nodes:
         """From the user's start solution the first time, and after that from a new tour."""
         if self.setup.initial is not None and self.best is None:
-            tour = self.setup.initial.genes.copy()
-        else:
-            tour = self.optimiser.build(construction)
-        return self.optimiser.descend(tour)
+            return self.optimiser.descend(self.setup.initial.genes.copy())
+        tour = self.optimiser.descend(self.optimiser.build(construction))
+        if self.best is None and self.setup.halt[0]:
+            # A search that was cut short may have left the tour nearly as random as it began.
+            return min(tour, self.optimiser.common_start(), key=self.optimiser.cost)
+        return tour

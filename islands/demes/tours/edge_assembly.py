@@ -1,4 +1,4 @@
-"""`auto` for tours: rounds of edge assembly, or iterated Lin-Kernighan where time is too short.
+"""An island on its own: rounds of edge assembly, or iterated Lin-Kernighan where time is too short.
 
 Islands breed apart, since copies of one good tour would cost each population its diversity. Only
 once a population has converged do the best tours of other islands and earlier rounds join it.
@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from importlib import import_module
 
-from islands.core.deme import Plan, Setup, State
+from islands.core.deme import Setup, State
 from islands.core.parameters import require_choice, require_whole
 from islands.core.states import restored_float, restored_int, restored_record
 from islands.demes.tours.base import SearchParameters, TourDeme
-from islands.demes.tours.pacing import Pace, affordable, capacity_for
+from islands.demes.tours.pacing import LEAST_SUCCESS, Pace, affordable, capacity_for
 from operators.arrays import Nodes
 from operators.space import Individual
 from operators.tours.edge_assembly import BLOCK, SINGLE
@@ -24,8 +24,6 @@ STAGES = ("starting", "building", "single", "block", "merging", "kicking")
 BREEDING = ("single", "block", "merging")
 MOST_GUESTS = 16
 ASSIGNMENT_LIMIT = 1000
-# Single cycles give way to blocks when fewer members than this share improve in a generation.
-LEAST_SUCCESS = 0.05
 PATIENCE = 12
 LAST_CALL = 0.95
 
@@ -144,12 +142,10 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
     def _build(self, clock: float | None) -> None:
         optimiser, turn = self.optimiser, self.population.size % 4
         if turn == 0 and self._assigns:
-            tour = optimiser.build("nearest", optimiser.assigned_edges())
-        elif turn == 3:
-            tour = optimiser.build("random")
+            tour = optimiser.descend(optimiser.build("nearest", optimiser.assigned_edges()))
         else:
-            tour = optimiser.build("nearest", optimiser.scattered_edges())
-        self.population.add(optimiser.descend(tour))
+            tour = optimiser.varied_start(turn)
+        self.population.add(tour)
         self._offer(tour)
         if self.pace.has_enough(self.population.size, self.nodes, clock):
             self.stage, self.success, self.pace.bred_from = "single", 1.0, clock or 0.0
@@ -214,13 +210,3 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
     def _best_tour(self) -> Nodes:
         assert self.best is not None
         return self.best.genes
-
-
-def plan(space: TourSpace) -> Plan:
-    return Plan(
-        deme=EdgeAssemblyDeme,
-        parameters=EdgeAssemblyParameters(),
-        migrate_every=10,
-        time=min(60.0, round(0.5 + space.costs.size / 500, 1)),
-        intake=MOST_GUESTS,
-    )

@@ -13,6 +13,8 @@ MOST_GENES = 4_000_000
 START_TOUR_SECONDS_PER_NODE = 5e-6
 PILOT_SHARE = 1 / 6
 SHRINK = 0.96
+# Single cycles give way to blocks when fewer members than this share improve in a generation.
+LEAST_SUCCESS = 0.05
 
 
 def capacity_for(nodes: int) -> int:

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from operators.costs import distance
+from operators.tours import fragments
 from operators.tours import space as tour_space
 from operators.tours.candidates import candidate_lists
 from operators.tours.edge_pool import EdgePool, Fitness
@@ -104,3 +105,11 @@ def test_equal_tours_have_finite_fitness_and_only_new_edges_are_unpopular():
     assert len(pool.unpopular(tours[0])) == 0
     changed = np.concatenate([tours[0, :3], tours[0, 3:8][::-1], tours[0, 8:]])
     assert set(pool.unpopular(changed)) == set(tours[0, [2, 3, 7, 8]])
+
+
+@pytest.mark.slow
+def test_fragments_too_many_to_compare_are_joined_to_near_ones():
+    size = 3 * fragments.MOST_COMPARED
+    optimiser = optimiser_for(tour_problem("plane", size))
+    usual = 0.7124 * 10_000 * size**0.5  # the length of a shortest tour through random points
+    assert optimiser.cost(optimiser.build("nearest")) < 1.35 * usual

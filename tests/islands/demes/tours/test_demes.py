@@ -10,6 +10,8 @@ from islands.core.messages import pack, unpack
 from islands.demes.catalogue import planner_for
 from islands.demes.tours.pacing import FIRST, SMALLEST, Pace, affordable
 from operators.tours.space import TourSpace
+from problems.distances import Points
+from problems.tour import TourProblem
 from tests.operators.tours.samples import FORMS, edges_of, optimum, tour_problem
 from tests.support import ROOT, write_tsp
 
@@ -141,7 +143,7 @@ def test_islands_that_kick_their_own_regions_add_up():
     problem = tour_problem("plane", 5000)
     alone, together = (
         solve(problem, generations=8, islands=4, migrate_every=1, topology=topology)
-        for topology in ("none", "broadcast")
+        for topology in ("none", "ring")
     )
     assert together.islands[0].traits["stage"] == "kicking"
     assert together.cost < 0.998 * alone.cost
@@ -174,3 +176,48 @@ def test_the_example_draws_both_pictures(tmp_path, monkeypatch):
     assert {path.name for path in tmp_path.glob("*.png")} == {"big_valley.png", "ams_run.png"}
     tours = np.array([[0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [0, 2, 1, 3, 4]])
     assert example["bond_distances"](tours)[0].tolist() == [0, 0, 2]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_deme_halted_from_the_start_has_a_constructed_tour(algorithm):
+    problem = tour_problem("plane", 500)
+    halted = new_deme(algorithm, problem, halt=np.ones(1, np.uint8))
+    searched = new_deme(algorithm, problem)
+    for deme in (halted, searched):
+        deme.evolve(islands.Stint(1))
+    assert searched.best.cost < halted.best.cost < 1.3 * searched.best.cost
+
+
+def test_a_note_says_when_the_limit_ends_before_the_first_solution():
+    with pytest.warns(islands.InputWarning, match="limit of 1e-06 s ran out before the first"):
+        assert solve(tour_problem("plane", 500), time=1e-6).feasible
+
+
+@pytest.mark.parametrize(
+    "rules", [{}, {"start": 7}, {"open": True, "start": 5, "end": 6}, {"fixed_edges": ((1, 2),)}]
+)
+def test_many_cities_at_few_places_cost_the_tour_of_the_places(rules):
+    places = np.random.default_rng(1).integers(0, 10_000, (30, 2))
+    few, many = (
+        TourProblem(distances=Points(np.tile(places, (copies, 1))), **rules) for copies in (1, 200)
+    )
+    crowded = solve(many, generations=100, islands=1)
+    assert crowded.feasible
+    assert crowded.cost == pytest.approx(solve(few, generations=100, islands=1).cost)
+    assert crowded.history[-1].cost == pytest.approx(crowded.cost)
+    assert solve(many, generations=1, initial=crowded.routes).cost == pytest.approx(crowded.cost)
+
+
+def test_cities_at_one_place_are_one_apart_under_geo():
+    problem = TourProblem(distances=Points(np.full((150, 2), 10.0), metric="geo", rounding="next"))
+    result = solve(problem, generations=1)
+    assert result.cost == result.history[-1].cost == 150
+
+
+def test_a_run_that_was_saved_with_every_city_resumes_so(tmp_path, monkeypatch):
+    problem, file = tour_problem("crowded", 150), tmp_path / "run.ckpt"
+    with monkeypatch.context() as earlier:
+        for module in ("islands.solver", "islands.core.settings"):
+            earlier.setattr(f"{module}.merges_places", lambda request: False)
+        saved = solve(problem, generations=3, checkpoint=file)
+    assert islands.resume(file, generations=3).cost <= saved.cost
