@@ -1,12 +1,13 @@
 """Measures the tour algorithms, beside LKH and the AMS paper.
 
-    python -m benchmarks.tours INSTANCE_FOLDER [lkh] [small] [atsp] [scale] [ams] [parallel]
+    python -m benchmarks.tours INSTANCE_FOLDER [TABLE ...]
 
 Finished runs are kept in logs, so the same command carries on. Where a run is given the optimum as
 its target, that only ends it early.
 """
 
 import json
+import time
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import fmean
@@ -36,6 +37,10 @@ SMALL = (
     *(f"kro{letter}100" for letter in "ABCDE"),
     *("pr107", "pr124", "pr136", "pr144", "pr152"),
 )
+
+LARGE = ("rl11849", "usa13509", "d18512", "pla85900")
+# Generations times cities that take an island about 4 s.
+ISLAND_WORK = 450_000
 
 
 def tsplib(folder: Path, name: str) -> Path:
@@ -67,12 +72,12 @@ def lkh(folder: Path) -> Rows:
     for name in (*PAPER, "fnl4461"):
         path = tsplib(folder, name)
         ours, our_time = measure(Job("auto", path, 20.0, s, 2, to_optimum(path)) for s in SEEDS)
-        single, time = measure((Job("lkh", path, 20.0, s) for s in SEEDS), RESULTS / "peers.jsonl")
+        single, took = measure((Job("lkh", path, 20.0, s) for s in SEEDS), RESULTS / "peers.jsonl")
         theirs = np.minimum(single, np.roll(single, -1)).tolist()
         means.append((fmean(ours), fmean(theirs)))
         yield (
             *(name, f"{fmean(ours):.4f}", f"{ours.count(0)}/3", f"{our_time:.1f}"),
-            *(f"{fmean(theirs):.4f}", f"{theirs.count(0)}/3", f"{time:.1f}"),
+            *(f"{fmean(theirs):.4f}", f"{theirs.count(0)}/3", f"{took:.1f}"),
         )
     our_mean, their_mean = np.mean(means, axis=0)
     yield "mean", f"{our_mean:.4f}", "", "", f"{their_mean:.4f}", "", ""
@@ -114,12 +119,50 @@ def random_cities(count: int) -> Path:
 
 def scale(folder: Path) -> Rows:
     yield "instance", "limit, s", "seconds", "length", "gap %", "peak MB"
-    limits = {tsplib(folder, "usa13509"): 60.0, tsplib(folder, "pla85900"): 60.0}
-    jobs = [Job("auto", path, limit, 1, 2) for path, limit in limits.items()]
-    for job, run in run_all([*jobs, Job("auto", random_cities(100_000), 5.0, 1, 2)], LOG).items():
+    known = [Job("auto", tsplib(folder, "pla85900"), 60.0, seed) for seed in SEEDS[:2]]
+    drawn = [Job("auto", random_cities(count), 5.0, 1) for count in (100_000, 1_000_000)]
+    for job, run in run_all([*known, *drawn], LOG).items():
         cost = checked_cost(job.path, run)
-        above = f"{gap(cost, job.path):.3f}" if job.path in limits else "no optimum known"
+        above = f"{gap(cost, job.path):.3f}" if job in known else "no optimum known"
         yield job.path.stem, job.seconds, f"{run.seconds:.2f}", cost, above, round(run.megabytes)
+
+
+def taking_turns(path: Path, count: int, seed: int) -> tuple[float, float, float]:
+    """The gap, the processor seconds of each island, and those of the driver and coordinator."""
+    problem = islands.read(path)
+    clocks: list[tuple[float, float]] = []
+    result = islands.solve(
+        problem,
+        generations=round(ISLAND_WORK / problem.size),
+        islands=count,
+        workers=1,
+        seed=seed,
+        progress=lambda _: clocks.append((time.process_time(), time.thread_time())),
+    )
+    total, serial = np.subtract(clocks[-1], clocks[0])
+    return gap(result.cost, path), (total - serial) / count, serial
+
+
+def divided(folder: Path) -> Rows:
+    """Under a budget of generations, islands that take turns give the result of as many cores."""
+    yield "instance", "1 island, gap %", "seconds", "16, gap %", "seconds each", "serial", "ratio"
+    for name in LARGE:
+        one, many = (
+            np.mean([taking_turns(tsplib(folder, name), count, seed) for seed in SEEDS], axis=0)
+            for count in (1, 16)
+        )
+        yield (
+            *(name, f"{one[0]:.3f}", f"{one[1]:.1f}"),
+            *(f"{many[0]:.3f}", f"{many[1]:.1f}", f"{many[2]:.2f}", f"{many[0] / one[0]:.2f}"),
+        )
+
+
+def clock(folder: Path) -> Rows:
+    yield "instance", "1 worker, 4 s", "1 worker, 8.5 s", "2 workers, 5 s"
+    for name in LARGE:
+        path, limits = tsplib(folder, name), ((4.0, 1), (8.5, 1), (5.0, 2))
+        runs = (measure(Job("auto", path, s, seed, cores) for seed in SEEDS) for s, cores in limits)
+        yield name, *(f"{fmean(gaps):.3f}" for gaps, _ in runs)
 
 
 def ams(folder: Path) -> Rows:
@@ -157,4 +200,4 @@ def parallel(folder: Path) -> Rows:
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, (lkh, small, atsp, scale, ams, parallel))
+    print_tables(__doc__, (lkh, small, atsp, scale, divided, clock, ams, parallel))

@@ -4,12 +4,13 @@ Nearest neighbours alone all lie in a node's own cluster. So most places in a li
 neighbours: nodes with no third node inside the circle that has the edge as its diameter.
 """
 
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from operators.arrays import Floats, Longs, Nodes, frozen
-from operators.compiler import inlined, kernel
+from operators.compiler import inlined, kernel, load
 from operators.costs import NARROW, WIDE, Costs, distance
 from operators.neighbours import nearest_neighbours
 from operators.tours.idioms import at
@@ -29,6 +30,13 @@ def candidate_lists(costs: Costs, width: int) -> Nodes:
     table = np.full((costs.size, width), -1, np.int32)
     _choose(costs, pool, spans, table, np.zeros((2, int(np.diff(spans).max())), np.int64))
     return frozen(table)
+
+
+def compile_candidates(costs: Costs) -> None:
+    """For an island that will make lists from points on the clock."""
+    import_module("scipy.spatial")
+    table, spans = np.zeros((0, 0), np.int32), np.zeros((0, 0), np.int64)
+    load(_choose, costs, table.ravel(), spans, table, spans)
 
 
 def _near_and_delaunay(costs: Costs, width: int) -> tuple[Nodes, Longs]:

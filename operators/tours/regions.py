@@ -27,8 +27,22 @@ def cut_out(tour: Nodes, position: Nodes, nodes: Nodes) -> Region:
     return Region(tour[places], np.flatnonzero(steps > 1).astype(np.int32))
 
 
+def ends_of_long_edges(costs: Costs, tour: Nodes, count: int) -> Nodes:
+    """The nodes on a tour's `count` longest edges, and the free node of an open tour."""
+    placed = tour[tour < len(costs.points)]
+    following = np.roll(placed, -1)
+    squares = ((costs.points[placed, :3] - costs.points[following, :3]) ** 2).sum(axis=1)
+    longest = np.flatnonzero(squares >= np.partition(squares, -count)[-count])
+    longest = longest[np.argsort(-squares[longest], kind="stable")[:count]]
+    ends = placed[longest], following[longest], tour[tour >= len(costs.points)]
+    return np.unique(np.concatenate(ends))
+
+
 class RegionSpace:
-    """A region in its own numbers: its node i is node `nodes[i]` of the whole."""
+    """A region in its own numbers: its node i is node `nodes[i]` of the whole.
+
+    A region of nodes that lie far apart needs `candidates` of its own.
+    """
 
     def __init__(self, space: TourSpace, candidates: Nodes, region: Region) -> None:
         self.nodes = np.sort(region.order)

@@ -13,10 +13,13 @@ from islands.demes.tours.dealer import FEWEST_DIVIDED, TourDealer
 from islands.demes.tours.edge_assembly import MOST_GUESTS, EdgeAssemblyDeme, EdgeAssemblyParameters
 from islands.demes.tours.effort import Allowance
 from islands.demes.tours.searches import Breeding, Building, RegionSearch, TaskSearch
-from operators.tours.changes import compile_changes
+from operators.arrays import Nodes
+from operators.rng import Rng, new_rng
+from operators.tours.candidates import candidate_lists, compile_candidates
+from operators.tours.changes import SharedTour, compile_changes
 from operators.tours.optimiser import Optimiser
 from operators.tours.population import Population
-from operators.tours.regions import Region, RegionSpace, has_regions
+from operators.tours.regions import Region, RegionSpace, cut_out, ends_of_long_edges, has_regions
 from operators.tours.space import TourSpace
 from problems.errors import InputError
 
@@ -24,6 +27,8 @@ from problems.errors import InputError
 THRIFT = 0.3
 # Larger regions try more children, and from this many nodes on all of them.
 ALL_CHILDREN_FROM = 10_000
+# The first tour has one long edge for so many nodes, within limits, and each end gets this work.
+NODES_PER_LONG_EDGE, LONG_EDGES, MENDING_WORK = 50, (200, 1000), 14
 
 
 class AutoDeme(EdgeAssemblyDeme, Cooperator):
@@ -34,11 +39,29 @@ class AutoDeme(EdgeAssemblyDeme, Cooperator):
         self._search: TaskSearch | None = None
         self._steps: Iterator[float] | None = None
         self._allowance = Allowance(None, None)
+        self._mends = self.nodes >= FEWEST_DIVIDED and has_regions(self.space.costs)
 
     def compile(self) -> None:
         super().compile()
         if self.nodes >= FEWEST_DIVIDED:
             compile_changes(self.space.costs, self.setup.shared, self.rng)
+        if self._mends:
+            compile_candidates(self.space.costs)
+
+    def first_tour(self) -> Nodes:
+        """No compact region could change the order in which distant clusters are visited."""
+        if not self._mends:
+            return super().first_tour()
+        shared, tour = (
+            SharedTour(self.space.costs, self.setup.shared),
+            self.optimiser.common_start(),
+        )
+        for everywhere in (True, False):
+            if not self.setup.halt[0]:
+                shared.load(tour)
+                ends = self._mend_long_edges(shared)
+                tour = self.optimiser.descend(shared.tour.copy(), None if everywhere else ends)
+        return tour
 
     def take_task(self, task: Task) -> None:
         seconds, generations = task["seconds"], task["generations"]
@@ -87,10 +110,35 @@ class AutoDeme(EdgeAssemblyDeme, Cooperator):
         if not has_regions(self.space.costs) or not 8 <= len(np.unique(nodes)) == len(nodes):
             raise InputError("a saved region is not a part of this tour")
         region = RegionSpace(self.space, self.setup.shared, Region(nodes, exits))
+        return self._search_in(region, self.rng, self._allowance)
+
+    def _search_in(self, region: RegionSpace, rng: Rng, allowance: Allowance) -> RegionSearch:
         search = self.parameters.breadth, math.ceil(THRIFT * self.parameters.depth)
-        optimiser = Optimiser(region, region.candidates, self.rng, self.setup.halt, *search)
-        children = self._children(min(1.0, max(THRIFT, len(nodes) / ALL_CHILDREN_FROM)))
-        return RegionSearch(region, optimiser, children, self._allowance)
+        optimiser = Optimiser(region, region.candidates, rng, self.setup.halt, *search)
+        children = self._children(min(1.0, max(THRIFT, len(region.nodes) / ALL_CHILDREN_FROM)))
+        return RegionSearch(region, optimiser, children, allowance)
+
+    def _mend_long_edges(self, shared: SharedTour) -> Nodes:
+        """Improves the region that the ends of the longest edges form, and returns its nodes."""
+        costs, count = (
+            self.space.costs,
+            int(np.clip(self.nodes // NODES_PER_LONG_EDGE, *LONG_EDGES)),
+        )
+        ends = ends_of_long_edges(costs, shared.tour, count)
+        region = RegionSpace(
+            self.space, self.setup.shared, cut_out(shared.tour, shared.position, ends)
+        )
+        region.candidates = candidate_lists(
+            region.costs._replace(bonus=0), self.parameters.candidates
+        )
+        allowance = Allowance(None, MENDING_WORK * len(ends))
+        search = self._search_in(region, new_rng(0), allowance)
+        for work in search.steps():
+            allowance.done += work
+            if allowance.spent >= 1:
+                break
+        shared.join(search.change()["cycles"])
+        return ends
 
     def _group_search(self, task: Task) -> TaskSearch:
         capacity = self.population.capacity

@@ -67,8 +67,11 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
         clock = None if self.setup.seconds is None else spent
         if self.stage == "starting":
             initial = self.setup.initial
-            tour = self.optimiser.common_start() if initial is None else initial.genes.copy()
-            self._offer(self.optimiser.descend(tour))
+            self._offer(
+                self.first_tour()
+                if initial is None
+                else self.optimiser.descend(initial.genes.copy())
+            )
             self._begin_round(Pace(began=clock or 0.0))
         elif self.stage == "building":
             self._build(clock)
@@ -79,6 +82,10 @@ class EdgeAssemblyDeme(TourDeme[EdgeAssemblyParameters]):
         else:
             self._breed(clock)
         self.generations += 1
+
+    def first_tour(self) -> Nodes:
+        """The same on every island."""
+        return self.optimiser.descend(self.optimiser.common_start())
 
     def emigrants(self) -> list[Individual]:
         leaving = super().emigrants()

@@ -221,3 +221,13 @@ def test_a_run_that_was_saved_with_every_city_resumes_so(tmp_path, monkeypatch):
             earlier.setattr(f"{module}.merges_places", lambda request: False)
         saved = solve(problem, generations=3, checkpoint=file)
     assert islands.resume(file, generations=3).cost <= saved.cost
+
+
+@pytest.mark.parametrize("rules", [{}, {"open": True, "start": 5}])
+def test_the_first_tour_takes_tight_clusters_in_a_good_order(rules):
+    random = np.random.default_rng(1)
+    places = random.integers(0, 10_000, (40, 2))
+    scattered = np.tile(places, (60, 1)) + random.random((2400, 2)) / 100
+    few, many = (TourProblem(distances=Points(points), **rules) for points in (places, scattered))
+    best = solve(few, generations=100, islands=1).cost
+    assert best <= solve(many, generations=1, islands=1).cost < 1.03 * best
