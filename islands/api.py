@@ -5,7 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.checkpoints.file import blaming, read_checkpoint, require_checkpoint_path
+from islands.checkpoints.file import blaming, read_checkpoint
+from islands.checkpoints.writer import require_checkpoint_path
 from islands.core.migration import MigrationPolicy
 from islands.core.parameters import require_number
 from islands.core.progress import Progress

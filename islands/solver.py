@@ -8,21 +8,17 @@ from threading import Event
 
 from islands.backends import open_backend
 from islands.backends.base import Backend
-from islands.checkpoints.file import (
-    Checkpoint,
-    CheckpointWriter,
-    SavedRun,
-    blaming,
-    fresh_run,
-    set_aside,
-)
+from islands.checkpoints.file import Checkpoint, blaming
+from islands.checkpoints.saved_run import SavedRun, fresh_run
+from islands.checkpoints.writer import CheckpointWriter, set_aside
 from islands.core.deme import Plan
 from islands.core.errors import RunError
 from islands.core.parameters import override
-from islands.core.settings import Request, Settings, extend, merges_places, settle
+from islands.core.settings import Request, Settings, extend, is_elastic, merges_places, settle
 from islands.demes.catalogue import planner_for
 from islands.demes.enumeration import Enumeration, is_tiny
 from islands.engine.coordinator import Coordinator
+from islands.engine.epochs import Pace
 from islands.engine.interrupts import catching_interrupts
 from islands.engine.island import announce_compiling
 from islands.engine.job import Job
@@ -77,7 +73,8 @@ class Solver:
         self._plan = plan
 
     def solve(self) -> Result:
-        with self._signals, self._open_backend() as backend:
+        elastic = is_elastic(self._request, self._plan)
+        with self._signals, self._open_backend(elastic) as backend:
             compile_once(self._prepare, announce_compiling)
             job = self._job(settle(self._request, self._plan, backend.workers()), backend)
             coordinator = job.coordinator()
@@ -100,15 +97,16 @@ class Solver:
     def resume(self, checkpoint: Checkpoint, more: Request) -> Result:
         saved = checkpoint.run(self._space)
         with blaming(checkpoint.path):
-            before = Coordinator(checkpoint.settings, 0.0)
-            before.restore(saved.coordinator or {})
+            before = Coordinator(checkpoint.settings, Pace(workers=1))
+            before.restore(saved.coordinator.unpacked())
         generations = max(state.generations for state in before.islands)
         cost = math.inf if before.best is None else before.best.cost
-        with self._signals, self._open_backend() as backend:
+        elastic = checkpoint.settings.elastic and more.generations is None
+        with self._signals, self._open_backend(elastic) as backend:
             settings = extend(
                 checkpoint.settings,
                 more,
-                backend.workers(),
+                checkpoint.settings.islands if backend.elastic else backend.workers(),
                 seconds_used=saved.seconds,
                 generations_used=generations,
                 cost=cost,
@@ -117,7 +115,7 @@ class Solver:
             job = self._job(settings, backend)
             coordinator = job.coordinator()
             with blaming(checkpoint.path):
-                coordinator.restore(saved.coordinator or {})
+                coordinator.restore(saved.coordinator.unpacked())
             if settings is not checkpoint.settings:
                 coordinator.wake_all()
             engine = self._engine(job, backend, coordinator, saved)
@@ -127,10 +125,14 @@ class Solver:
             result = self._run(engine, backend)
         return self._with_late_interrupt(result)
 
-    def _open_backend(self) -> Backend:
+    def _open_backend(self, elastic: bool = False) -> Backend:
         options = self._options
         return open_backend(
-            self._inboxes.deliver, options.backend, options.address, options.workers
+            self._inboxes.deliver,
+            options.backend,
+            options.address,
+            options.workers,
+            elastic=elastic,
         )
 
     def _prepare(self) -> None:
@@ -148,9 +150,8 @@ class Solver:
             parameters=self._plan.parameters,
             shared=self._shared,
             initial=start,
-            slice_seconds=_slice_seconds(settings, backend),
+            pace=Pace(backend.workers(), backend.remote, backend.elastic, len(self._space.nodes)),
             dealer=self._plan.dealer,
-            shortest_seconds=_shortest_seconds(settings, backend),
         )
         if backend.remote:
             job.island(0)  # compiles here, where the user sees the message and any error
@@ -253,17 +254,3 @@ def _note_late_start(coordinator: Coordinator) -> None:
             f"the limit of {limit:g} s ran out before the first solution was ready, so the result "
             "is little more than a constructed one; give it more time for a better one"
         )
-
-
-def _slice_seconds(settings: Settings, backend: Backend) -> float:
-    """Long enough that messages cost little, and short enough that each island gets many turns."""
-    share = settings.planned_seconds or 10.0
-    usual = min(0.5, max(0.1, share / 10)) if backend.remote else 0.025
-    return min(share / 4, max(usual, 0.002 * min(settings.islands, backend.workers())))
-
-
-def _shortest_seconds(settings: Settings, backend: Backend) -> float:
-    """A team idles while its round is joined and dealt, so a round must last many times that."""
-    at_once = min(settings.islands, backend.workers())
-    shortest = 0.08 + 0.004 * at_once if backend.remote else 0.012 + 0.004 * at_once
-    return min(shortest, 1.0, (settings.planned_seconds or 10.0) / 8)

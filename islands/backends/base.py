@@ -8,6 +8,8 @@ from enum import Enum
 from typing import NamedTuple, Protocol, Self
 
 COORDINATOR = -1
+# Why an elastic backend loses a host at its start.
+NO_FREE_CORE = "no core is free"
 
 
 class Service(Protocol):
@@ -76,9 +78,9 @@ class Backend(ABC):
     def workers(self) -> int:
         """How many hosts should work at once. This waits until the backend is up."""
 
-    def planned_workers(self) -> int:
-        """The workers that are there, and those that are still expected."""
-        return self.workers()
+    def patience(self) -> float:
+        """The seconds that it is worth waiting for workers when all have gone."""
+        return 0.0
 
     @abstractmethod
     def share(self, work: Work, hosts: int) -> None:

@@ -19,6 +19,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from islands.backends.base import (
     COORDINATOR,
+    NO_FREE_CORE,
     Deliver,
     Host,
     Outcome,
@@ -48,6 +49,8 @@ CLUSTER_PATIENCE = 10.0
 SURVEY_TICKS = 4
 # Shared parts of messages that are kept in the object store, counted once for each node.
 SHARED_PARTS = 512
+# Less than this is cheaper to send again than to look up there.
+SHARED_BYTES = 100_000
 # Ray routes an actor that reserves nothing through a random node, which may be the one just lost.
 NOMINAL_MEMORY = 2**20
 
@@ -162,7 +165,7 @@ class RayBackend(RemoteBackend):
         elif self.elastic:
             self._placement.release(host.role)
             if not self._placement.has_free_core():
-                self.deliver(Reply(host, Outcome.LOST, b"no core is free"))
+                self.deliver(Reply(host, Outcome.LOST, NO_FREE_CORE.encode()))
                 return
             node = self._placement.place(host.role, sharing=False)
             # A frozen actor keeps its core for a while after it was ended.
@@ -199,6 +202,8 @@ class RayBackend(RemoteBackend):
         # Each silence doubles the patience, in case the host was only slow.
         watched.patience = PATIENCE * 2 ** min(self._silences[host.role], 4)
         watched.silent, watched.owes_reply, watched.built = 0.0, True, True
+        if sum(map(len, parts[1:])) < SHARED_BYTES:
+            parts = [b"".join(parts)]
         shared = [self._stored(watched.node, part) for part in parts[1:]]
         self._expect(watched, watched.actor.handle.remote(parts[0], *shared))
 

@@ -48,6 +48,8 @@ CLIENT_SCHEME = "ray://"
 
 
 class RayProxy(RemoteBackend):
+    child_module = "islands.backends.ray_driver"
+
     def __init__(
         self, deliver: Deliver, address: str | None, workers: int | None, elastic: bool
     ) -> None:
@@ -65,7 +67,7 @@ class RayProxy(RemoteBackend):
         ours, theirs = socket.socketpair()
         with theirs, (self._folder / "driver.log").open("wb") as log:
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", "islands.backends.ray_driver", str(theirs.fileno())],
+                [sys.executable, "-P", "-m", self.child_module, str(theirs.fileno())],
                 env=private_environment(self._folder) if private else joining_environment(),
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,

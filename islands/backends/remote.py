@@ -37,9 +37,8 @@ class RemoteBackend(Backend):
         self._first_workers = self._first_workers or self._await_cores()
         return self._usable_cores() if self.elastic else self._first_workers
 
-    def planned_workers(self) -> int:
-        self.workers()
-        return self.wanted or self._first_workers
+    def patience(self) -> float:
+        return _wait_seconds() if self.elastic else 0.0
 
     def send(self, host: Host, message: bytes) -> None:
         self.send_all([(host, [message])])

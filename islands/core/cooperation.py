@@ -74,6 +74,10 @@ class Dealer(ABC):
         """Ends all rounds, with the changes that have come."""
 
     @abstractmethod
+    def grow(self, turn: Turn, islands: int) -> list[Joined]:
+        """From the time of `turn` on there are so many islands. This may end rounds early."""
+
+    @abstractmethod
     def deadline(self) -> float:
         """When `settle` will give up on an island that is late; infinite if none is."""
 

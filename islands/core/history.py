@@ -56,9 +56,17 @@ class History:
         self.improvements: list[Improvement] = []
         self.migrations: deque[Migration] = deque(maxlen=MAX_MIGRATIONS)
         self.traffic: Counter[tuple[int, int]] = Counter()
-        self.samples: list[list[Sample]] = [[] for _ in range(islands)]
-        self._strides = [1] * islands
+        self.samples: list[list[Sample]] = []
+        self._strides: list[int] = []
+        self.grow(islands)
+
+    def grow(self, islands: int) -> None:
+        more = islands - len(self.samples)
+        self.samples += [[] for _ in range(more)]
+        self._strides += [1] * more
         self._samples_each = min(256, max(2, MAX_SAMPLES // islands))
+        if islands > MAX_TRAFFIC_ISLANDS:
+            self.traffic.clear()
 
     def add_improvement(self, improvement: Improvement) -> None:
         if len(self.improvements) >= MAX_IMPROVEMENTS:

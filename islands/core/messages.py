@@ -1,6 +1,7 @@
 """What the coordinator and the islands tell each other, and how it is written in msgpack."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import msgpack
@@ -48,27 +49,28 @@ class Report(NamedTuple):
 
 
 def pack(value: Any) -> bytes:
-    return msgpack.packb(value, default=_extend)  # type: ignore[no-any-return]
+    return msgpack.packb(value, default=to_extension)  # type: ignore[no-any-return]
 
 
 def unpack(data: bytes, validate: Callable[[Any], Nodes] | None = None) -> Any:
     """With `validate`, the genes of every individual in the data pass through it."""
-
-    def expand(code: int, payload: bytes) -> Any:
-        fields = msgpack.unpackb(payload)
-        if code == INDIVIDUAL:
-            genes, cost, excess, tag = fields
-            genes = np.frombuffer(genes, "<i4").astype(np.int32)
-            genes = validate(genes) if validate else genes
-            return Individual(genes, float(cost), float(excess), int(tag))
-        if code != ARRAY or np.dtype(fields[0]).kind not in "biuf":
-            raise ValueError("not an array of numbers")
-        return np.frombuffer(fields[2], fields[0]).reshape(fields[1]).copy()
-
+    expand = partial(from_extension, validate=validate)
     return msgpack.unpackb(data, ext_hook=expand, strict_map_key=False)
 
 
-def _extend(value: Any) -> Any:
+def from_extension(code: int, payload: bytes, validate: Callable[[Any], Nodes] | None) -> Any:
+    fields = msgpack.unpackb(payload)
+    if code == INDIVIDUAL:
+        genes, cost, excess, tag = fields
+        genes = np.frombuffer(genes, "<i4").astype(np.int32)
+        genes = validate(genes) if validate else genes
+        return Individual(genes, float(cost), float(excess), int(tag))
+    if code != ARRAY or np.dtype(fields[0]).kind not in "biuf":
+        raise ValueError("not an array of numbers")
+    return np.frombuffer(fields[2], fields[0]).reshape(fields[1]).copy()
+
+
+def to_extension(value: Any) -> Any:
     if isinstance(value, Individual):
         genes = value.genes.astype("<i4", copy=False).tobytes()
         fields = (genes, float(value.cost), float(value.excess), int(value.tag))

@@ -56,7 +56,8 @@ class Settings(Request):
     """A request with every choice made. Without `migrate_every`, an epoch is a slice of time.
 
     The `planned` budget is one island's, by which a deme may size its search. In a `divided` run
-    a dealer shares out the work, and sets the length of its epochs unless they are `fixed`.
+    a dealer shares out the work, and sets the length of its epochs unless they are `fixed`. An
+    `elastic` run has one island for each core that a cluster has at the time.
     If `merged`, the genes of a tour have one node for the cities of each crowded place.
     """
 
@@ -71,6 +72,7 @@ class Settings(Request):
     divided: bool = False
     fixed: bool = False
     merged: bool = False
+    elastic: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -79,6 +81,8 @@ class Settings(Request):
         require_whole("intake", self.intake, 1)
         if self.sync:
             require_whole("migrate_every", self.migrate_every, 1)
+        if self.elastic and (self.sync or self.time is None):
+            raise InputError("only an asynchronous run under a time limit can be elastic")
         if self.planned_seconds is not None:
             require_number("planned_seconds", self.planned_seconds, 1e-12)
         if self.planned_generations is not None:
@@ -119,6 +123,16 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
         divided=plan.dealer is not None and (topology == "broadcast" or islands == 1),
         fixed=request.migrate_every is not None,
         merged=merges_places(request),
+        elastic=is_elastic(request, plan),
+    )
+
+
+def is_elastic(request: Request, plan: Plan) -> bool:
+    """Whether nothing but the clock and the cores has a say in how many islands there are."""
+    timed = request.generations is None and request.time is not None and not request.sync
+    unshaped = (request.topology or plan.topology) in ("broadcast", "none")
+    return (
+        request.algorithm == "auto" and timed and unshaped and not (request.islands or plan.islands)
     )
 
 
@@ -159,6 +173,7 @@ def extend(
         sync=sync,
         migrate_every=settings.migrate_every if sync == settings.sync else None,
         fixed=settings.fixed and sync == settings.sync,
+        elastic=settings.elastic and generations is None,
         until_stalled=False,
         planned_seconds=_seconds_each(None if exact else time, workers, settings.islands),
         planned_generations=generations,

@@ -6,7 +6,9 @@ all have come back, or those that are missing are late, the changes are joined.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from itertools import cycle
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -186,6 +188,24 @@ class TeamDealer(Dealer, Generic[TrajectoryT]):
 
     def conclude(self) -> list[Joined]:
         return [team.close_round() for team in self.teams or () if team.round]
+
+    def grow(self, turn: Turn, islands: int) -> list[Joined]:
+        """Islands that the teams have no room for form new ones, from copies of the best."""
+        self.setup = replace(self.setup, count=islands)
+        if self.teams is None or turn.best is None:
+            return []
+        count = self.count_teams(turn.best)
+        if count <= len(self.teams):
+            for number, team in enumerate(self.teams):
+                team.members = range(number, islands, len(self.teams))
+            return []
+        ended = self.conclude()
+        earlier = sorted((team.trajectory for team in self.teams), key=lambda t: t.solution.rank)
+        self._form_teams(turn.best, count)
+        for team, source in zip(self.teams, cycle(earlier)):
+            team.trajectory.solution = source.solution
+            team.trajectory.restore(deepcopy(source.state()))
+        return ended
 
     def deadline(self) -> float:
         deadlines = (team.round.deadline() for team in self.teams or () if team.round)

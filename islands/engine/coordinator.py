@@ -3,9 +3,9 @@
 import math
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from islands.core.cooperation import Deal, Dealer, Joined
 from islands.core.history import History, Improvement, Migration, Sample
@@ -13,7 +13,7 @@ from islands.core.messages import Order, Report, Traits
 from islands.core.settings import Settings
 from islands.core.states import restored_int, restored_record
 from islands.core.topologies import topology_named
-from islands.engine.epochs import Epochs
+from islands.engine.epochs import Pace
 from islands.engine.migrant_buffer import MigrantBuffer
 from operators.space import Individual
 from problems.errors import InputError
@@ -36,9 +36,16 @@ class IslandState:
     work: dict[str, float] = field(default_factory=dict)
 
 
+class Roster(NamedTuple):
+    """How many `islands` a run has had, and which of them have no host now."""
+
+    islands: int
+    absent: list[int]
+
+
 class Coordinator:
     """Each island is in one place: `_ready` for an epoch, `running` one, `_waiting` for the
-    rest of its team, or `_resting`.
+    rest of its team, `_resting`, or `_absent`.
 
     Synchronous reports wait in `_arrived` for the rest of their round, and then count in the order
     of the islands, so the order of arrival never matters.
@@ -47,10 +54,9 @@ class Coordinator:
     def __init__(
         self,
         settings: Settings,
-        slice_seconds: float,
+        pace: Pace,
         lowest_cost: float = 0.0,
         dealer: Dealer | None = None,
-        shortest_seconds: float = 0.0,
     ) -> None:
         self.settings = settings
         self.dealer = dealer
@@ -59,13 +65,15 @@ class Coordinator:
         self.history = History(settings.islands)
         self.running: dict[int, Order] = {}
         self.failure: str | None = None
-        self._epochs = Epochs(settings, slice_seconds, shortest_seconds)
+        self._pace = pace
+        self._epochs = pace.epochs(settings)
         self._lowest_cost = lowest_cost
         self._topology = topology_named(settings.topology)
         self._migrants = MigrantBuffer(settings.islands, settings.intake)
         self._ready = deque(range(settings.islands))
         self._waiting: set[int] = set()
         self._resting: list[int] = []
+        self._absent: set[int] = set()
         self._arrived: list[Report] = []
         self._generations = 0
 
@@ -91,6 +99,19 @@ class Coordinator:
                 self._arrived.append(report)
         if not self.settings.sync:
             self.settle_round(now)
+
+    def muster(self, now: float, roster: Roster) -> None:
+        """Islands that are absent lose their orders, and those that come get the best so far."""
+        self._grow(now, roster.islands)
+        absent, before = set(roster.absent), self._absent
+        for island in sorted(absent - before):
+            if self.running.pop(island, None) and self.dealer is not None:
+                self.dealer.collect(island, now, None)
+        self._absent, self._waiting = absent, self._waiting - absent
+        self._resting = [island for island in self._resting if island not in absent]
+        self._ready = deque(island for island in self._ready if island not in absent)
+        self._ready += sorted(before - absent)
+        self._pass_best_to(before - absent)
 
     def settle_round(self, now: float) -> None:
         arrived, self._arrived = sorted(self._arrived, key=lambda report: report.island), []
@@ -126,10 +147,33 @@ class Coordinator:
             return "target"
         if self.best.excess == 0 and self.best.cost <= self._lowest_cost:
             return "stalled"
-        if len(self._resting) == len(self.islands):
+        if self._resting and len(self._resting) + len(self._absent) == len(self.islands):
             spent = any(self._generations_left(state) <= 0 for state in self.islands)
             return "generations" if spent else "stalled"
         return "time" if time is not None and now >= time else None
+
+    def _grow(self, now: float, count: int) -> None:
+        """New islands are absent at first."""
+        if count > len(self.islands):
+            self._absent |= set(range(len(self.islands), count))
+            self.islands += [IslandState() for _ in range(count - len(self.islands))]
+            self.settings = replace(self.settings, islands=count)
+            self._epochs = self._pace.epochs(self.settings)
+            self.history.grow(count)
+            self._migrants.grow(count)
+            if self.dealer is not None:
+                self._book_rounds(
+                    now, self.dealer.grow(self._epochs.turn(0, now, 0, self.best), count)
+                )
+                self._ready += sorted(self._waiting)
+                self._waiting = set()
+
+    def _pass_best_to(self, islands: set[int]) -> None:
+        holders = [i for i, state in enumerate(self.islands) if state.best is not None]
+        if self.best is not None and holders and self.settings.topology != "none":
+            sender = min(holders, key=lambda holder: self.islands[holder].best or 0.0)
+            for island in islands - {sender}:
+                self._migrants.post(sender, island, self.best)
 
     def _book(self, now: float, report: Report) -> None:
         state = self.islands[report.island]
@@ -237,11 +281,17 @@ class Coordinator:
             "running": [order._asdict() for order in self.running.values()],
             "waiting": sorted(self._waiting),
             "resting": self._resting,
+            "absent": sorted(self._absent),
             "arrived": [report._asdict() for report in self._arrived],
             "mail": self._migrants.state(),
             "history": self.history.state(),
             "dealer": None if self.dealer is None else self.dealer.state(),
         }
+
+    def take_over(self, state: dict[str, Any]) -> None:
+        """Restores the state of this same run, which may have grown since it began."""
+        self._grow(0.0, len(state["accounts"]))
+        self.restore(state)
 
     def restore(self, state: dict[str, Any]) -> None:
         self.best = state["best"]
@@ -252,12 +302,13 @@ class Coordinator:
         self.running = {order.island: order for order in orders}
         self._waiting = set(map(restored_int, state.get("waiting", ())))
         self._resting = list(map(restored_int, state["resting"]))
+        self._absent = set(map(restored_int, state.get("absent", ())))
         self._arrived = [restored_record(Report, saved) for saved in state["arrived"]]
         self._migrants.restore(state["mail"])
         self.history.restore(state["history"])
         if self.dealer is not None and state.get("dealer") is not None:
             self.dealer.restore(state["dealer"])
-        places = [*self._ready, *self.running, *self._waiting, *self._resting]
+        places = [*self._ready, *self.running, *self._waiting, *self._resting, *self._absent]
         places += [report.island for report in self._arrived]
         whole = sorted(places) == list(range(self.settings.islands))
         if not whole or len(self.islands) != len(places):

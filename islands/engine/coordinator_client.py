@@ -5,12 +5,16 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 
 from islands.backends.base import COORDINATOR, Backend, Host, Outcome, Reply
-from islands.core.messages import Order, pack, unpack
+from islands.core.detached import Detached, GeneTable, detach
+from islands.core.messages import Order
 from islands.engine.coordinator import Coordinator
 from islands.engine.coordinator_service import Answer, Question, answer
 from islands.engine.recovery import Recovery
+from islands.engine.wire import Message, parse
 
 SNAPSHOT_SECONDS = 2.0
+# The journal keeps every solution that was reported alive, so this many bytes of them end it.
+JOURNAL_BYTES = 256e6
 POLL_SECONDS = 0.05
 MOST_FAILURES = 5
 
@@ -21,6 +25,7 @@ class CoordinatorClient:
     """The coordinator is deterministic, so a snapshot and the questions since rebuild it exactly.
 
     It lives in the driver whenever it has no actor: on threads, during a restart, and at the end.
+    Only a dealer reads genes, so an actor without one gets nothing but their numbers.
     """
 
     def __init__(
@@ -36,9 +41,12 @@ class CoordinatorClient:
         self._inbox = inbox
         self._new_coordinator = new_coordinator
         self._here: Coordinator | None = coordinator
+        self._sends_genes = coordinator.dealer is not None
         self._host = Host(COORDINATOR)
         self._failures = 0
-        self._recovery = Recovery[Question](SNAPSHOT_SECONDS)
+        self._table = GeneTable()
+        self._recovery = Recovery[Detached, Question](SNAPSHOT_SECONDS)
+        self._journal_bytes = 0
 
     def start(self) -> None:
         if self._backend.remote:
@@ -48,45 +56,57 @@ class CoordinatorClient:
         if self._backend.remote:
             self._inbox.put(self._inbox.get())
 
-    def ask(self, question: Question, hurried: Callable[[], bool]) -> Answer:
-        """Once `hurried` says so, a slow actor is not waited for."""
+    def ask(self, question: Question, hurried: Callable[[], bool], saving: bool) -> Answer:
+        """Once `hurried` says so, a slow actor is not waited for. `saving` announces `state`."""
         handed_over = None
         if self._here is not None:
             if not self._actor_came_up():
                 return answer(self._here, question)
-            handed_over, self._here = pack(self._here.state()), None
-            self._recovery.keep(handed_over)
-        due = self._recovery.snapshot_due()
-        request = {"restore": handed_over, "question": question, "snapshot": due}
-        self._backend.send(self._host, pack(request))
+            handed_over, self._here, self._table = self._here.state(), None, GeneTable()
+            self._recovery.keep(detach(handed_over))
+        due = saving or self._recovery.snapshot_due() or self._journal_bytes > JOURNAL_BYTES
+        self._send({"restore": handed_over, "question": question, "snapshot": due})
         reply = self._await_reply(hurried)
         if reply is not None and reply.outcome is Outcome.ANSWER:
-            return self._accept(question, reply.body)
+            return self._accept(question, parse(reply.body))
         if reply is not None:
             self._restart(reply)
         return answer(self.bring_home(), question)
 
-    def replica(self) -> Coordinator:
-        """The coordinator as it is after its last answer, to read from."""
+    def state(self) -> Detached:
+        """The coordinator's, after its last answer."""
+        snapshot = self._recovery.snapshot
+        if self._here is None and snapshot is not None and not self._recovery.journal:
+            return snapshot
+        return detach(self._replica().state())
+
+    def bring_home(self) -> Coordinator:
+        self._here = self._replica()
+        return self._here
+
+    def _replica(self) -> Coordinator:
         if self._here is not None:
             return self._here
         assert self._recovery.snapshot is not None
         coordinator = self._new_coordinator()
-        coordinator.restore(unpack(self._recovery.snapshot))
+        coordinator.take_over(self._recovery.snapshot.unpacked())
         for question in self._recovery.journal:
             answer(coordinator, question)
         return coordinator
 
-    def bring_home(self) -> Coordinator:
-        self._here = self.replica()
-        return self._here
+    def _send(self, request: dict[str, object]) -> None:
+        content = self._table.tell(request)
+        self._journal_bytes += sum(genes.nbytes for genes in content.genes.values())
+        parts = Message(content).parts() if self._sends_genes else Message(content).parts(_nothing)
+        self._backend.send(self._host, b"".join(parts))
 
-    def _accept(self, question: Question, body: bytes) -> Answer:
-        reply = unpack(body)
+    def _accept(self, question: Question, message: Message) -> Answer:
+        reply = self._table.hear(message.content)
         self._recovery.journal.append(question)
-        if reply["snapshot"] is not None:
-            self._recovery.keep(reply["snapshot"], reply["took"])
-            self._failures = 0
+        for snapshot in message.attachments:
+            self._table.keep_only(reply["kept"])
+            self._recovery.keep(Detached(snapshot, dict(self._table.genes)), reply["took"])
+            self._failures = self._journal_bytes = 0
         orders, *rest = reply["answer"]
         return Answer([Order(*order) for order in orders], *rest)
 
@@ -117,3 +137,7 @@ class CoordinatorClient:
             self.whereabouts = None
             self._host = self._host.next_life()
             self._backend.start(self._host)
+
+
+def _nothing(genes: object) -> bytes:
+    return b""

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Sequence
 from functools import cache
 from time import perf_counter
 from typing import Any
@@ -13,6 +14,7 @@ from islands.core.deme import Deme, Stint
 from islands.core.errors import RunError
 from islands.core.messages import Change, Order, Report, Task, Traits, pack, unpack
 from islands.core.states import restore_array
+from islands.engine.wire import message, parse
 from operators.compiler import compile_once
 from operators.space import Individual
 from problems.errors import InputError
@@ -25,25 +27,25 @@ log = logging.getLogger("islands")
 
 
 class Island:
-    def __init__(self, deme: Deme[Any, Any], sends_always: bool) -> None:
+    def __init__(self, deme: Deme[Any, Any], sends_always: bool, alone: bool) -> None:
         self.deme = deme
         self._sends_always = sends_always
+        self._alone = alone
         self._reported: Individual | None = None
         self._pace = math.inf  # seconds for a generation
         self._longest_stint = 1
         compile_once(self._load_kernels, announce_compiling)
 
-    def handle(self, message: bytes) -> bytes:
-        """A request may restore a snapshot, run orders, and ask for a snapshot, in that order."""
-        request = unpack(message)
-        if request.get("restore") is not None:
-            self.restore(request["restore"])
-        reports = [self.run(Order(*order)) for order in request.get("orders", ())]
-        if "restore" in request:
-            self._reported = None  # the reports of repeated orders are not read
+    def handle(self, data: bytes) -> bytes:
+        """A request may restore its attachments, run an order, and ask for a snapshot."""
+        content, attachments = parse(data)
+        request = content.unpacked()
+        if request.get("restore"):
+            self._catch_up(attachments[0], attachments[1:])
+        report = self.run(Order(*request["order"])) if "order" in request else None
         started = perf_counter()
-        snapshot = self.snapshot() if request.get("snapshot") else None
-        return pack({"reports": reports, "snapshot": snapshot, "took": perf_counter() - started})
+        snapshots = [self.snapshot()] if request.get("snapshot") else []
+        return bytes(message((report, perf_counter() - started), *snapshots))
 
     def halt(self) -> None:
         self.deme.setup.halt[0] = 1
@@ -59,7 +61,7 @@ class Island:
         else:
             done, change = self._run_task(order, order.task)
         # Two stalled demes must not keep each other awake.
-        sends = deme.setup.count > 1 and (deme.improved or (self._sends_always and done > 0))
+        sends = not self._alone and (deme.improved or (self._sends_always and done > 0))
         emigrants = [self._checked(leaving) for leaving in deme.emigrants()] if sends else []
         best = deme.best
         news = None if best is None or best is self._reported else self._checked(best)
@@ -96,6 +98,13 @@ class Island:
         deme.restore(state["deme"])
         restore_array(deme.rng, state["rng"])
         deme.best, deme.improved = state["best"], False
+
+    def _catch_up(self, snapshot: bytes, journal: Sequence[bytes]) -> None:
+        if snapshot:
+            self.restore(snapshot)
+        for order in journal:
+            self.run(Order(**unpack(order)))
+        self._reported = None  # the reports of repeated orders are not read
 
     def _evolve_by_the_clock(self, order: Order) -> int:
         seconds = math.inf if order.seconds is None else order.seconds

@@ -12,16 +12,14 @@ from islands.core.settings import Settings
 from islands.core.topologies import topology_named
 from islands.engine.coordinator import Coordinator
 from islands.engine.coordinator_service import CoordinatorService
+from islands.engine.epochs import Pace
 from islands.engine.island import Island
 from operators.space import Individual, Space, refreeze
 
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """`shared` is what the deme prepared, and `slice_seconds` the length of a timed epoch.
-
-    An epoch whose length a `dealer` sets lasts `shortest_seconds` at least.
-    """
+    """`shared` is what the deme prepared."""
 
     settings: Settings
     space: Space
@@ -29,9 +27,8 @@ class Job:
     parameters: Any
     shared: Any
     initial: Individual | None
-    slice_seconds: float
+    pace: Pace
     dealer: Callable[[Setup[Any, Any]], Dealer | None] | None = None
-    shortest_seconds: float = 0.0
     parts: Parts = field(default_factory=all_parts)
 
     def unpacked(self) -> "Job":
@@ -45,22 +42,25 @@ class Job:
     def coordinator(self) -> Coordinator:
         settings, dealer = self.settings, None
         if settings.divided and self.dealer is not None:
-            dealer = self.dealer(self._setup(settings.islands))  # a random stream of its own
-        lowest = self.space.lowest_cost
-        return Coordinator(settings, self.slice_seconds, lowest, dealer, self.shortest_seconds)
+            dealer = self.dealer(
+                self._setup(settings.islands, settings.islands)
+            )  # a random stream of its own
+        return Coordinator(settings, self.pace, self.space.lowest_cost, dealer)
 
     def island(self, index: int) -> Island:
         sends_always = not topology_named(self.settings.topology).on_improvement
-        return Island(self.deme(self._setup(index)), sends_always)
+        count = max(self.settings.islands, index + 1)
+        alone = count == 1 and not self.pace.elastic
+        return Island(self.deme(self._setup(index, count)), sends_always, alone)
 
-    def _setup(self, index: int) -> Setup[Any, Any]:
+    def _setup(self, index: int, count: int) -> Setup[Any, Any]:
         settings = self.settings
         return Setup(
             space=self.space,
             parameters=self.parameters,
             shared=self.shared,
             index=index,
-            count=settings.islands,
+            count=count,
             seed=settings.seed,
             policy=settings.migration,
             seconds=settings.planned_seconds,

@@ -5,26 +5,30 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import SimpleQueue
 from threading import Event
-from time import perf_counter
+from time import perf_counter, sleep
 from typing import Any
 
-from islands.backends.base import COORDINATOR, Backend, Host, Outcome, Reply, whereabouts
-from islands.checkpoints.file import CheckpointWriter, SavedIsland, SavedRun
+from islands.backends.base import COORDINATOR, Backend, Outcome, Reply, whereabouts
+from islands.checkpoints.saved_run import SavedRun
+from islands.checkpoints.writer import CheckpointWriter
+from islands.core.detached import Detached, detach
 from islands.core.errors import RunError
-from islands.core.messages import Order, Report, Traits
+from islands.core.messages import Report, Traits
 from islands.core.progress import CoordinatorStatus, IslandStatus, Progress
 from islands.engine.coordinator import Coordinator
 from islands.engine.coordinator_client import CoordinatorClient
 from islands.engine.coordinator_service import Answer, Question
+from islands.engine.elastic import ElasticSupervisor
 from islands.engine.job import Job
-from islands.engine.recovery import Recovery
-from islands.engine.supervisor import IslandHandle, Supervisor
+from islands.engine.supervisor import Supervisor
 
 Watcher = Callable[[Progress], object]
 
 POLL_SECONDS = 0.05
 PROGRESS_SECONDS = 0.25
 SNAPSHOT_SECONDS = 1.0
+# A question to the coordinator's actor waits this long for each island, to gather reports.
+GATHER_SECONDS = 2e-5
 
 
 class Inboxes:
@@ -66,8 +70,9 @@ class Engine:
         self._watcher = watcher
         self._progress_due = 0.0 if watcher else math.inf
         interval = min(SNAPSHOT_SECONDS, writer.interval if writer else math.inf)
-        handles = [_handle(index, island, interval) for index, island in enumerate(saved.islands)]
-        self._supervisor = Supervisor(backend, inboxes.islands, handles, job.settings.exact)
+        self._supervisor = (ElasticSupervisor if backend.elastic else Supervisor)(
+            backend, inboxes.islands, saved.islands, interval, job.settings.exact
+        )
         self._client = CoordinatorClient(backend, inboxes.coordinator, job.coordinator, coordinator)
         self._client.restarts = saved.coordinator_restarts
 
@@ -95,8 +100,10 @@ class Engine:
         reports: list[Report] = []
         while True:
             now = self._clock()
-            question = Question(now, reports, self._slots(), now >= self._progress_due)
-            answer = self._client.ask(question, self._hurried)
+            slots, roster = self._supervisor.slots(), self._supervisor.take_roster()
+            question = Question(now, reports, slots, now >= self._progress_due, roster)
+            saving = self._writer is not None and self._writer.due() and not self._saved_for_good
+            answer = self._client.ask(question, self._hurried, saving)
             self._supervisor.dispatch(answer.orders)
             if answer.failure is not None:
                 raise RunError(answer.failure)
@@ -104,20 +111,20 @@ class Engine:
                 return answer.stop
             if self._watcher_says_stop(answer) or self._interrupted.is_set():
                 return "interrupted"
-            if self._writer is not None and self._writer.due() and not self._saved_for_good:
-                self._writer.write_in_background(self._saved(self._client.replica()))
+            if saving:
+                self._save(self._client.state())
             if now >= (self._settings.time or math.inf):  # and there is no solution yet
-                self._halt(self._client.replica, cut_short=True)
+                self._supervisor.require_islands()
+                self._halt(self._client.state, cut_short=True)
             reports = self._await_reports(answer.deadline)
-
-    def _slots(self) -> int:
-        """How many orders may be out."""
-        if self._supervisor.queues_rounds:
-            return self._settings.islands
-        return self._backend.workers() + len(self._supervisor.restarting)
 
     def _await_reports(self, deadline: float) -> list[Report]:
         """Returns early if something else needs attention first."""
+        if (
+            self._backend.remote
+            and (pause := GATHER_SECONDS * len(self._supervisor.handles)) > 1e-3
+        ):
+            sleep(max(0.0, min(pause, self._time_left())))
         while True:
             left = self._time_left()
             patience = min(POLL_SECONDS, deadline - self._clock())
@@ -132,23 +139,25 @@ class Engine:
     def _finish(self, stop: str) -> None:
         coordinator = self.coordinator = self._client.bring_home()
         coordinator.take(self._clock(), self._supervisor.take_reports())
-        self._halt(lambda: coordinator, cut_short=stop in ("interrupted", "time"))
+        if roster := self._supervisor.take_roster():
+            coordinator.muster(self._clock(), roster)
+        self._halt(self._client.state, cut_short=stop in ("interrupted", "time"))
         self._drain(self._grace(stop))
         self.seconds = self._clock()
         coordinator.take(self.seconds, self._supervisor.take_reports())
         coordinator.conclude(self.seconds)
         if self._writer is not None:
             if not self._saved_for_good:
-                self._supervisor.request_snapshots()
-                self._drain(1.0)
+                with suppress(RunError):
+                    self._supervisor.collect_snapshots(max(1.0, 0.01 * self.seconds))
                 coordinator.take(self.seconds, self._supervisor.take_reports())
-                self._writer.write_in_background(self._saved(coordinator))
+                self._save(detach(coordinator.state()))
             self._writer.join()
 
-    def _halt(self, coordinator: Callable[[], Coordinator], *, cut_short: bool) -> None:
+    def _halt(self, state: Callable[[], Detached], *, cut_short: bool) -> None:
         """A halted epoch cannot be repeated, so an exact run is saved as it was before the halt."""
         if self._writer and cut_short and self._settings.exact and not self._saved_for_good:
-            self._writer.write_in_background(self._saved(coordinator()))
+            self._save(state())
             self._saved_for_good = True
         self._supervisor.halt()
 
@@ -211,15 +220,8 @@ class Engine:
         pid, host = (self._client.whereabouts or whereabouts().decode()).split(" ", 1)
         return CoordinatorStatus(host=host, pid=int(pid), restarts=self._client.restarts)
 
-    def _saved(self, coordinator: Coordinator) -> SavedRun:
-        islands = [
-            SavedIsland(handle.recovery.snapshot, list(handle.recovery.journal), handle.restarts)
-            for handle in self._supervisor.handles
-        ]
-        return SavedRun(self._clock(), coordinator.state(), self._client.restarts, islands)
-
-
-def _handle(index: int, saved: SavedIsland, interval: float) -> IslandHandle:
-    recovery = Recovery[Order](interval)
-    recovery.snapshot, recovery.journal = saved.snapshot, list(saved.journal)
-    return IslandHandle(Host(index), recovery, saved.restarts)
+    def _save(self, coordinator: Detached) -> None:
+        assert self._writer is not None
+        islands = [handle.saved() for handle in self._supervisor.handles]
+        run = SavedRun(self._clock(), coordinator, self._client.restarts, islands)
+        self._writer.write_in_background(run)

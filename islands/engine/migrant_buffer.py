@@ -27,6 +27,11 @@ class MigrantBuffer:
         self._read_up_to = [0] * islands
         self._boxes: list[list[PendingMigrant]] = [[] for _ in range(islands)]
 
+    def grow(self, islands: int) -> None:
+        more = islands - len(self._boxes)
+        self._read_up_to += [self._posted] * more
+        self._boxes += [[] for _ in range(more)]
+
     def post(self, sender: int, receiver: int, migrant: Individual) -> None:
         self._boxes[receiver] = self._best(
             [*self._boxes[receiver], PendingMigrant(sender, migrant)]

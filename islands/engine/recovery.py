@@ -3,16 +3,22 @@
 from time import perf_counter
 from typing import Generic, TypeVar
 
+Snapshot = TypeVar("Snapshot")
 Entry = TypeVar("Entry")
 
 # Snapshots wait until they cost no more than this share of the time.
 SNAPSHOT_SHARE = 1 / 300
 MAX_JOURNAL = 1000
+# All islands together send snapshots at this rate at most, and this much may be under way.
+BYTES_PER_SECOND = 24e6
+BYTES_UNDER_WAY = 128e6
+# What a snapshot is taken to weigh until one has come.
+ASSUMED_BYTES = 16e6
 
 
-class Recovery(Generic[Entry]):
+class Recovery(Generic[Snapshot, Entry]):
     def __init__(self, interval: float) -> None:
-        self.snapshot: bytes | None = None
+        self.snapshot: Snapshot | None = None
         self.journal: list[Entry] = []
         self._interval = interval
         self._due_at = perf_counter() + interval / 2
@@ -20,6 +26,37 @@ class Recovery(Generic[Entry]):
     def snapshot_due(self) -> bool:
         return perf_counter() >= self._due_at or len(self.journal) >= MAX_JOURNAL
 
-    def keep(self, snapshot: bytes, took: float = 0.0) -> None:
+    def keep(self, snapshot: Snapshot, took: float = 0.0, pause: float = 0.0) -> None:
+        """The next is due after `pause` seconds at the earliest."""
         self.snapshot, self.journal = snapshot, []
-        self._due_at = perf_counter() + max(self._interval, took / SNAPSHOT_SHARE)
+        self._due_at = perf_counter() + max(self._interval, took / SNAPSHOT_SHARE, pause)
+
+
+class SnapshotRate:
+    """Rations the snapshots of all islands, which would otherwise flood the driver."""
+
+    def __init__(self) -> None:
+        self._size: float | None = None
+        self._paid_until = 0.0
+
+    @property
+    def expected_bytes(self) -> float:
+        return ASSUMED_BYTES if self._size is None else self._size
+
+    def admit(self) -> bool:
+        """Whether one more snapshot may be asked for now."""
+        now = perf_counter()
+        if (self._paid_until - now) * BYTES_PER_SECOND >= BYTES_UNDER_WAY:
+            return False
+        self._paid_until = max(now, self._paid_until) + self.expected_bytes / BYTES_PER_SECOND
+        return True
+
+    def note(self, size: int) -> None:
+        """One small snapshot, as from a new island, does not open the gate."""
+        if self._size is None:
+            self._paid_until = 0.0
+        self._size = max(size, 0.9 * (self._size or 0))
+
+    def pause(self, islands: int) -> float:
+        """The seconds in which each of so many islands gets one turn."""
+        return islands * self.expected_bytes / BYTES_PER_SECOND

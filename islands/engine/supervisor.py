@@ -2,82 +2,89 @@
 
 import logging
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections import deque
+from collections.abc import Iterable, Sequence
 from queue import Empty, SimpleQueue
 from time import perf_counter
 
-from islands.backends.base import Backend, Host, Outcome, Reply
+from islands.backends.base import Backend, Outcome, Reply
+from islands.checkpoints import spool
+from islands.checkpoints.saved_run import SavedIsland
 from islands.core.errors import RunError
-from islands.core.messages import Order, Report, pack, unpack
-from islands.engine.recovery import Recovery
+from islands.core.messages import Order, Report, pack
+from islands.engine.coordinator import Roster
+from islands.engine.handle import IslandHandle, Phase
+from islands.engine.recovery import BYTES_UNDER_WAY, SnapshotRate
+from islands.engine.wire import Message, message, parse, parts_of_all
 from problems.errors import InputError
 
 # Failures of one island with no snapshot between them, before the run is given up.
 MOST_FAILURES = {Outcome.ERROR: 3, Outcome.LOST: 5}
 # An epoch hangs if it takes this many times the longest so far, and at least so many seconds.
 HANG_FACTOR, HANG_SECONDS, FIRST_HANG_SECONDS = 30, 15.0, 600.0
-HANG_CHECK_SECONDS = 0.25
+CHECK_SECONDS = 0.25
 
 log = logging.getLogger("islands")
 
 
-class Phase(Enum):
-    STARTING = auto()
-    RESTORING = auto()
-    IDLE = auto()
-    WORKING = auto()
-
-
-@dataclass
-class IslandHandle:
-    """`order` is the one that the coordinator still awaits a report on."""
-
-    host: Host
-    recovery: Recovery[Order]
-    restarts: int = 0
-    phase: Phase = Phase.STARTING
-    order: Order | None = None
-    sent_at: float = 0.0
-    failures: int = 0
-    machine: str | None = None
-    pid: int | None = None
-
-
 class Supervisor:
-    """With `exact`, a restarted island repeats its orders since the snapshot, and loses nothing."""
+    """With `exact`, a restarted island repeats its orders since the snapshot, and loses nothing.
+
+    `interval` is the least time between two snapshots of an island.
+    """
 
     def __init__(
-        self, backend: Backend, inbox: SimpleQueue[Reply], handles: list[IslandHandle], exact: bool
+        self,
+        backend: Backend,
+        inbox: SimpleQueue[Reply],
+        saved: Sequence[SavedIsland],
+        interval: float,
+        exact: bool,
     ) -> None:
-        self.handles = handles
-        self.restarting: set[int] = set()
+        self.handles = [IslandHandle.of(index, one, interval) for index, one in enumerate(saved)]
         # Threads can queue the orders of a whole round, so that none waits for the driver.
-        self.queues_rounds = exact and not backend.remote
+        self._queues_rounds = exact and not backend.remote
         self._backend = backend
         self._inbox = inbox
+        self._interval = interval
         self._exact = exact
+        self._rate = SnapshotRate()
         self._reports: list[Report] = []
+        self._starting: set[int] = set()
         self._working: set[int] = set()
+        self._to_restore: deque[IslandHandle] = deque()
+        self._restoring_bytes: dict[int, int] = {}
+        self._roster_changed = True
         self._longest_epoch = 0.0
-        self._hang_check_due = 0.0
+        self._check_due = 0.0
         self._halted = False
         self._searching = False
 
     def start(self) -> None:
-        for handle in self.handles:
-            self._start(handle)
-        while self.restarting:
+        self._start_first()
+        while self._starting:
             self.wait(0.2)
         self._searching = True
 
+    def slots(self) -> int:
+        """How many orders may be out."""
+        if self._queues_rounds:
+            return len(self.handles)
+        return self._backend.workers() + len(self._starting)
+
+    def take_roster(self) -> Roster | None:
+        """The islands that there are, if the coordinator has not heard of them yet."""
+        changed, self._roster_changed = self._roster_changed, False
+        return Roster(len(self.handles), self._strike_absent()) if changed else None
+
     def dispatch(self, orders: Iterable[Order]) -> None:
+        idle = []
         for order in orders:
             handle = self.handles[order.island]
             handle.order = order
             if handle.phase is Phase.IDLE:
-                self._send_order(handle, order)
+                idle.append(handle)
+        self._send_orders(idle)
 
     def wait(self, seconds: float) -> None:
         """Until replies come, or for `seconds`."""
@@ -86,16 +93,21 @@ class Supervisor:
             while True:
                 self._take(self._inbox.get_nowait())
         except Empty:
-            if self._backend.remote and perf_counter() >= self._hang_check_due:
-                self._restart_hanging()
+            if self._backend.remote and perf_counter() >= self._check_due:
+                self._check_due = perf_counter() + CHECK_SECONDS
+                self._check()
 
     def has_news(self) -> bool:
         """In a round that is all handed out, a report is no news until the last one is in."""
-        return bool(self._reports) and not (self.queues_rounds and self._working)
+        reported = bool(self._reports) and not (self._queues_rounds and self._working)
+        return reported or self._roster_changed
 
     def take_reports(self) -> list[Report]:
         reports, self._reports = self._reports, []
         return reports
+
+    def require_islands(self) -> None:
+        """Raises if none is at work or starting, as can happen only where workers come and go."""
 
     def halt(self) -> None:
         if not self._halted:
@@ -109,24 +121,46 @@ class Supervisor:
         while self._working and perf_counter() < deadline:
             self.wait(deadline - perf_counter())
 
-    def request_snapshots(self) -> None:
+    def collect_snapshots(self, seconds: float) -> None:
+        """A last one of each idle island, as far as the time allows."""
+        deadline = perf_counter() + seconds
+        left = deque(handle for handle in self.handles if handle.phase is Phase.IDLE)
+        late = len(self._working)
+        while left and perf_counter() < deadline:
+            if (len(self._working) - late) * self._rate.expected_bytes < BYTES_UNDER_WAY:
+                self._send([(left.popleft(), message({"snapshot": True}))], Phase.WORKING)
+            else:
+                self.wait(deadline - perf_counter())
+        self.drain(deadline - perf_counter())
+
+    def _start_first(self) -> None:
         for handle in self.handles:
-            if handle.phase is Phase.IDLE:
-                self._send(handle, Phase.WORKING, snapshot=True)
+            self._start(handle)
+
+    def _strike_absent(self) -> list[int]:
+        return []
 
     def _start(self, handle: IslandHandle) -> None:
-        handle.sent_at = perf_counter()
-        self.restarting.add(handle.host.role)
+        handle.phase, handle.since = Phase.STARTING, perf_counter()
+        self._starting.add(handle.host.role)
         self._backend.start(handle.host)
 
-    def _send_order(self, handle: IslandHandle, order: Order) -> None:
-        self._send(handle, Phase.WORKING, orders=[order], snapshot=handle.recovery.snapshot_due())
+    def _send_orders(self, handles: list[IslandHandle]) -> None:
+        requests = []
+        for handle in handles:
+            snapshot = handle.recovery.snapshot_due() and self._rate.admit()
+            requests.append((handle, message({"order": handle.order, "snapshot": snapshot})))
+        self._send(requests, Phase.WORKING)
 
-    def _send(self, handle: IslandHandle, phase: Phase, **request: object) -> None:
-        handle.phase, handle.sent_at = phase, perf_counter()
-        if phase is Phase.WORKING:
-            self._working.add(handle.host.role)
-        self._backend.send(handle.host, pack(request))
+    def _send(self, requests: list[tuple[IslandHandle, Message]], phase: Phase) -> None:
+        for handle, _ in requests:
+            handle.phase, handle.since = phase, perf_counter()
+            if phase is Phase.WORKING:
+                self._working.add(handle.host.role)
+        if requests:
+            hosts = [handle.host for handle, _ in requests]
+            parts = parts_of_all([request for _, request in requests])
+            self._backend.send_all(list(zip(hosts, parts, strict=True)))
 
     def _take(self, reply: Reply) -> None:
         if reply.outcome is Outcome.GONE:
@@ -137,70 +171,91 @@ class Supervisor:
             return  # from a host that was given up
         self._working.discard(handle.host.role)
         if reply.outcome in MOST_FAILURES:
-            self._restart(handle, reply.outcome, reply.body.decode())
+            self._fail(handle, reply.outcome, reply.body.decode())
         elif reply.outcome is Outcome.READY:
-            self._restore(handle, reply.body.decode())
+            self._welcome(handle, reply.body.decode())
         elif handle.phase is Phase.WORKING:
-            self._accept(handle, reply.body)
+            self._accept(handle, parse(reply.body))
         elif handle.phase is Phase.RESTORING:
             self._resume(handle)
 
-    def _accept(self, handle: IslandHandle, body: bytes) -> None:
-        answer = unpack(body)
-        if handle.order is not None and answer["reports"]:
-            self._reports.append(Report(*answer["reports"][0]))
-            self._longest_epoch = max(self._longest_epoch, perf_counter() - handle.sent_at)
-            if self._exact:
-                handle.recovery.journal.append(handle.order)
-        if answer["snapshot"] is not None:
-            handle.recovery.keep(answer["snapshot"], answer["took"])
+    def _accept(self, handle: IslandHandle, reply: Message) -> None:
+        report, took = reply.content.unpacked()
+        if handle.order is not None and report is not None:
+            self._reports.append(Report(*report))
+            self._longest_epoch = max(self._longest_epoch, perf_counter() - handle.since)
+            if self._exact and not reply.attachments:
+                handle.recovery.journal.append(spool.keep(pack(handle.order._asdict())))
+        for snapshot in reply.attachments:
+            self._rate.note(len(snapshot))
+            handle.recovery.keep(spool.keep(snapshot), took, self._rate.pause(len(self.handles)))
             handle.failures = 0
         handle.phase, handle.order = Phase.IDLE, None
 
-    def _restore(self, handle: IslandHandle, whereabouts: str) -> None:
+    def _welcome(self, handle: IslandHandle, whereabouts: str) -> None:
         pid, handle.machine = whereabouts.split(" ", 1)
         handle.pid = int(pid)
         if self._halted:
             self._backend.halt()
-        recovery = handle.recovery
-        if recovery.snapshot is None and not recovery.journal:
-            self._resume(handle)
+        if handle.past():
+            self._to_restore.append(handle)
+            self._restore_next()
         else:
-            self._send(handle, Phase.RESTORING, restore=recovery.snapshot, orders=recovery.journal)
+            self._resume(handle)
+
+    def _restore_next(self) -> None:
+        """A few at a time, since their snapshots pass through the driver's memory."""
+        while self._to_restore and sum(self._restoring_bytes.values()) < BYTES_UNDER_WAY:
+            handle = self._to_restore.popleft()
+            past = [bytes(piece) for piece in handle.past()]
+            self._restoring_bytes[handle.host.role] = sum(map(len, past))
+            self._send([(handle, message({"restore": True}, *past))], Phase.RESTORING)
+
+    def _end_start(self, handle: IslandHandle) -> None:
+        self._starting.discard(handle.host.role)
+        if handle in self._to_restore:
+            self._to_restore.remove(handle)
+        if self._restoring_bytes.pop(handle.host.role, None):
+            self._restore_next()
 
     def _resume(self, handle: IslandHandle) -> None:
-        self.restarting.discard(handle.host.role)
+        self._end_start(handle)
         handle.phase = Phase.IDLE
         if handle.order is not None and self._searching:
-            self._send_order(handle, handle.order)
+            self._send_orders([handle])
 
-    def _restart(self, handle: IslandHandle, outcome: Outcome, cause: str) -> None:
-        island, was = handle.host.role, handle.phase
-        handle.host, handle.phase = handle.host.next_life(), Phase.STARTING
+    def _fail(self, handle: IslandHandle, outcome: Outcome, cause: str) -> None:
+        was = handle.phase
+        handle.host, handle.phase, handle.since = handle.host.next_life(), Phase.ABSENT, 0.0
+        self._end_start(handle)
         if self._halted and not self._searching:
             return
         if outcome is Outcome.ERROR and not self._searching:
             raise InputError(
                 f"its saved state is damaged: {cause}" if was is Phase.RESTORING else cause
             )
-        handle.failures += 1
-        if handle.failures >= MOST_FAILURES[outcome]:
-            raise RunError(f"island {island} failed {handle.failures} times in a row: {cause}")
-        log.warning("Restarting island %d: %s", island, cause)
-        handle.restarts += 1
+        self._recover(handle, was, outcome, cause)
+
+    def _recover(self, handle: IslandHandle, was: Phase, outcome: Outcome, cause: str) -> None:
+        self._count_failure(handle, outcome, cause)
+        log.warning("Restarting island %d: %s", handle.host.role, cause)
         self._start(handle)
 
-    def _restart_hanging(self) -> None:
+    def _count_failure(self, handle: IslandHandle, outcome: Outcome, cause: str) -> None:
+        island, handle.failures = handle.host.role, handle.failures + 1
+        if handle.failures >= MOST_FAILURES[outcome]:
+            raise RunError(f"island {island} failed {handle.failures} times in a row: {cause}")
+        handle.restarts += 1
+
+    def _check(self) -> None:
         """The backend notices a silent process; this is for a deme that never returns."""
-        patience = max(HANG_SECONDS, HANG_FACTOR * self._longest_epoch)
-        now = perf_counter()
-        self._hang_check_due = now + HANG_CHECK_SECONDS
-        for island in self._working | self.restarting:
+        patience, now = max(HANG_SECONDS, HANG_FACTOR * self._longest_epoch), perf_counter()
+        for island in self._working | self._starting:
             handle = self.handles[island]
             working = handle.phase is Phase.WORKING
             limit = patience if working and self._longest_epoch else FIRST_HANG_SECONDS
             allowed = math.ldexp(limit, handle.failures)
-            if now - handle.sent_at > allowed:
+            if now - handle.since > allowed:
                 self._working.discard(island)
                 what = "epoch" if working else "start"
-                self._restart(handle, Outcome.LOST, f"its {what} did not end in {allowed:.0f} s")
+                self._fail(handle, Outcome.LOST, f"its {what} did not end in {allowed:.0f} s")

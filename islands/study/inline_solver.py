@@ -37,7 +37,7 @@ class InlineSolver(Solver):
         """From another thread: cuts the present epoch short."""
         self._backend.halt()
 
-    def _open_backend(self) -> Backend:
+    def _open_backend(self, elastic: bool = False) -> Backend:
         return self._backend
 
 

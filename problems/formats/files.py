@@ -9,7 +9,7 @@ import secrets
 import stat
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -122,17 +122,19 @@ def require_writable(path: FilePath) -> None:
             probe.unlink()
 
 
-def write_atomically(path: FilePath, data: bytes) -> None:
+def write_atomically(path: FilePath, data: bytes | Iterable[bytes]) -> None:
     """Readers see the old file or the whole new one. Links are followed; pipes are written to."""
+    blocks = [data] if isinstance(data, bytes) else data
     with _writing(path):
         if (descriptor := _own_stream(path)) is not None:
             sys.stdout.flush()
             with os.fdopen(descriptor, "wb", closefd=False) as stream:
-                stream.write(data)
+                stream.writelines(blocks)
         elif _is_special(path):
-            Path(path).write_bytes(data)
+            with Path(path).open("wb") as file:
+                file.writelines(blocks)
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            _replace(Path(os.path.realpath(path)), blocks)
 
 
 @contextmanager
@@ -168,13 +170,13 @@ def _sibling(target: Path) -> Path:
     return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, blocks: Iterable[bytes]) -> None:
     temporary = _sibling(target)
     try:
         with temporary.open("xb") as file:
             with suppress(FileNotFoundError):
                 temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-            file.write(data)
+            file.writelines(blocks)
             file.flush()
             os.fsync(file.fileno())
         temporary.replace(target)

@@ -4,18 +4,20 @@ import json
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from time import perf_counter
 
 import pytest
 
 import islands
-from tests.cluster.nodes import ADDRESS, INSTANCE, NODES, VACANT_IP
+from tests.cluster.nodes import ADDRESS, INSTANCE, NODES, VACANT_IP, until
 from tests.cluster.watched import WatchedRun
 from tests.support import COMMAND, ROOT
 
 pytestmark = [pytest.mark.cluster, pytest.mark.xdist_group("cluster")]
 
 SOLVE = [*COMMAND, "solve", INSTANCE, "--address", ADDRESS, "--json"]
+STAYING, LEAVING = ("head", "spare"), ("one", "two")
 
 
 def solve_on_all_nodes(cluster, *flags):
@@ -34,6 +36,10 @@ def only_on_the_head(cluster, example):
 
 def island_on(update, host):
     return [island["host"] for island in update["islands"]].index(host)
+
+
+def generations(update, island):
+    return update["islands"][island]["generations"]
 
 
 def went_on(island, updates):
@@ -125,8 +131,48 @@ def test_the_time_limit_holds_while_faults_are_still_unnoticed(cluster):
     assert run.result()["stop"] == "time"
 
 
+def test_auto_takes_a_node_that_joins_and_goes_on_without_those_that_leave(cluster):
+    run = WatchedRun(cluster, algorithm="auto", time=600, checkpoint="run.ckpt")
+    run.under_way()
+    cluster.add_worker("spare")
+    joined = run.until(lambda now: True)
+    fault = run.until(lambda now: len(now["islands"]) == 4 and now["islands"][3]["generations"])
+    print(f"the new node had done an epoch after {fault['seconds'] - joined['seconds']:.1f} s")
+    staying, leaving = ([island_on(fault, host) for host in two] for two in (STAYING, LEAVING))
+    cluster.cut_off("one")
+    cluster.kill_node("two")
+    noticed = run.until(lambda now: all(now["islands"][i]["restarts"] for i in leaving))
+    later = run.until(lambda now: now["seconds"] > noticed["seconds"] + 3)
+    run.until(lambda now: all(generations(now, i) > generations(later, i) for i in staying))
+    run.stop()
+
+    result = run.result()
+    assert "error" not in result
+    assert all(generations(result, i) == generations(noticed, i) for i in leaving)
+    resumed = islands.resume(cluster.head.home / "run.ckpt", time=2, workers=2)
+    assert len(resumed.islands) == 4
+    assert resumed.cost <= result["cost"]
+
+
+def test_a_study_runs_on_all_nodes_and_survives_the_loss_of_one(cluster):
+    head, plugin = cluster.head, "whereabouts.py"
+    shutil.copy(Path(__file__).with_name(plugin), head.home)
+    flags = ["--plugin", plugin, "--algorithms", "leaving_a_mark", "--topologies", "ring"]
+    flags += ["--runs", 9, "--generations", 100, "--save", "study.jsonl"]
+    study = head.start([*COMMAND, "compare", INSTANCE, "--address", ADDRESS, *flags])
+    until(lambda: all((node.home / "mark").exists() for node in cluster.nodes.values()), 120)
+    cluster.kill_node("two")
+    for name in ("head", "one"):
+        (cluster.nodes[name].home / "go").touch()
+    _, messages = study.communicate(timeout=240)
+    assert study.returncode == 0, messages
+    assert "its run is made again" in messages
+    _, *saved = map(json.loads, (head.home / "study.jsonl").read_text().splitlines())
+    assert len({line["seed"] for line in saved if line["run"]["feasible"]}) == len(saved) == 9
+
+
 def test_a_killed_node_a_partition_a_node_that_joins_and_the_loss_of_all(cluster):
-    run = WatchedRun(cluster, algorithm="auto", time=300)
+    run = WatchedRun(cluster, algorithm="auto", islands=3, time=300)
     run.until(lambda now: True)
     cluster.add_worker("spare")
     fault = run.under_way()

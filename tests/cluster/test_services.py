@@ -19,7 +19,7 @@ CLIENT_ADDRESS = f"ray://{HEAD_IP}:10001"
 # Ray's own autoscaler, with the provider that starts its nodes as processes of the head's machine.
 AUTOSCALING = {
     "cluster_name": "test",
-    "max_workers": 2,
+    "max_workers": 3,
     "provider": {
         "type": "fake_multinode",
         "use_node_id_as_ip": True,
@@ -28,7 +28,7 @@ AUTOSCALING = {
     },
     "available_node_types": {
         "ray.head.default": {"resources": {"CPU": 0}, "node_config": {}, "max_workers": 0},
-        "worker": {"resources": {"CPU": 1}, "node_config": {}, "min_workers": 0, "max_workers": 2},
+        "worker": {"resources": {"CPU": 1}, "node_config": {}, "min_workers": 0, "max_workers": 3},
     },
     "head_node_type": "ray.head.default",
     "idle_timeout_minutes": 60,
@@ -56,6 +56,15 @@ neighbour = Neighbour.remote()
 ray.get(neighbour.answer.remote())
 result = islands.solve(sys.argv[2], backend="ray", algorithm="ams", time=1)
 print(json.dumps(result.to_dict() | {"neighbour": ray.get(neighbour.answer.remote())}))
+"""
+GROWING = """
+import json, sys, islands
+
+def three_at_work(progress):
+    return sum(island.generations > 0 for island in progress.islands) == 3
+
+result = islands.solve(sys.argv[1], address="auto", workers=4, time=120, progress=three_at_work)
+print(json.dumps(result.to_dict()))
 """
 
 
@@ -110,3 +119,9 @@ def test_a_program_that_is_a_ray_client_gets_the_cores_that_its_own_actors_leave
     assert result["feasible"]
     assert hosts(result) == ["head"]
     assert result["neighbour"] == "still running"
+
+
+def test_auto_starts_on_the_cores_that_are_there_and_grows_as_far_as_the_autoscaler_may(machines):
+    done = machines[0].attempt(["python", "-c", GROWING, INSTANCE])
+    assert "4 workers were asked for. The run starts on those, and grows" in done.stderr
+    assert len(hosts(json.loads(done.stdout))) == 3

@@ -1,14 +1,18 @@
-import msgpack
+from islands.checkpoints.pieces import read_pieces, write_pieces
+from islands.checkpoints.upgrades import contents_of, current_version, pieces_of
 
-from islands.checkpoints.file import PARTS, checksum
-from islands.core.messages import pack, unpack
+
+def version_of(path):
+    return read_pieces(path, current_version())[0]
+
+
+def contents(path):
+    version, pieces = read_pieces(path, current_version())
+    return contents_of(pieces, version)
 
 
 def rewrite(path, change):
-    """Changes the parts of a checkpoint, and gives it a right checksum again."""
-    saved = msgpack.unpackb(path.read_bytes())
-    parts = {name: unpack(saved[name]) for name in PARTS}
+    """Changes the contents of a checkpoint, and gives it a right checksum again."""
+    parts = contents(path)
     change(parts)
-    saved |= {name: pack(part) for name, part in parts.items()}
-    saved["sha256"] = checksum(saved, saved["version"])
-    path.write_bytes(msgpack.packb(saved))
+    write_pieces(path, version_of(path), pieces_of(parts))

@@ -1,14 +1,14 @@
 from contextlib import suppress
 from random import Random
 
-import msgpack
 import numpy as np
 import pytest
 
 import islands
-from islands.checkpoints.file import PARTS
+from islands.checkpoints.pieces import read_pieces, write_pieces
+from islands.checkpoints.upgrades import current_version
 from islands.core.messages import pack, unpack
-from tests.islands.checkpoints.support import rewrite
+from tests.islands.checkpoints.support import contents, rewrite
 from tests.support import ALGORITHMS, make
 
 
@@ -51,15 +51,12 @@ def test_a_wrong_state_under_a_right_checksum_never_reaches_a_kernel(
     request = {"algorithm": algorithm, "generations": generations, "islands": 1, "seed": 1}
     islands.solve(make(kind), checkpoint=path, **request)
     whole = path.read_bytes()
-    state = unpack(unpack(msgpack.unpackb(whole)["run"])["islands"][0]["snapshot"])
+    state = contents(path)["run"]["islands"][0]["snapshot"]
     refused = 0
     for leaf in leaves(state):
 
         def change(parts, leaf=leaf):
-            island = parts["run"]["islands"][0]
-            state = unpack(island["snapshot"])
-            spoil(state, leaf, rng)
-            island["snapshot"] = pack(state)
+            spoil(parts["run"]["islands"][0]["snapshot"], leaf, rng)
 
         path.write_bytes(whole)
         rewrite(path, change)
@@ -73,9 +70,25 @@ def test_a_wrong_state_under_a_right_checksum_never_reaches_a_kernel(
 @pytest.mark.slow
 def test_wrong_settings_or_books_under_a_right_checksum_give_the_products_own_error(saved):
     whole, rng = saved.read_bytes(), Random(2)
-    parts = {name: unpack(msgpack.unpackb(whole)[name]) for name in PARTS}
-    for leaf in leaves(parts):
+    for leaf in leaves(contents(saved)):
+        # The index of the pieces and the snapshots have tests of their own.
+        if leaf == ("run",) or leaf[:2] == ("run", "islands"):
+            continue
         saved.write_bytes(whole)
         rewrite(saved, lambda parts, leaf=leaf: spoil(parts, leaf, rng))
         with suppress(islands.InputError):
             assert islands.resume(saved, generations=1).cost >= 0
+
+
+def test_a_wrong_index_of_the_pieces_gives_the_products_own_error(saved):
+    (version, pieces), rng = read_pieces(saved, current_version()), Random(3)
+    refused = 0
+    for leaf in leaves(unpack(bytes(pieces[2]))):
+        index = unpack(bytes(pieces[2]))
+        spoil(index, leaf, rng)
+        write_pieces(saved, version, [*pieces[:2], pack(index), *pieces[3:]])
+        try:
+            assert islands.resume(saved, generations=1).feasible
+        except islands.InputError:
+            refused += 1
+    assert refused > 5

@@ -5,12 +5,11 @@ import signal
 import time
 from random import Random
 
-import msgpack
 import pytest
 
 import islands
 from islands.checkpoints.file import read_checkpoint
-from islands.core.messages import unpack
+from tests.islands.checkpoints.support import contents
 from tests.support import ALGORITHMS, essence, make, run, start, write_tsp
 
 
@@ -94,7 +93,7 @@ def test_a_callback_that_fails_leaves_a_checkpoint_of_that_moment(tmp_path, monk
 
     with pytest.raises(ZeroDivisionError):
         islands.solve(make("tsp"), algorithm="maipa", time=600, checkpoint=path, progress=fail)
-    assert unpack(msgpack.unpackb(path.read_bytes())["run"])["seconds"] >= seen[-1]
+    assert contents(path)["run"]["seconds"] >= seen[-1]
 
 
 def test_a_run_out_of_time_before_its_first_solution_resumes_exactly(tmp_path):

@@ -7,8 +7,7 @@ import pytest
 import islands
 from islands.checkpoints import upgrades
 from islands.checkpoints.file import read_checkpoint
-from islands.core.messages import pack, unpack
-from tests.islands.checkpoints.support import rewrite
+from tests.islands.checkpoints.support import rewrite, version_of
 from tests.released.cases import DATA
 from tests.support import ALGORITHMS, essence, make
 
@@ -32,10 +31,6 @@ def test_each_kind_of_deme_has_a_version_1_file():
     assert {f"{name}-{kind}.ckpt" for name, kind, _ in ALGORITHMS} <= {
         path.name for path in VERSION_1.iterdir()
     }
-
-
-def version_of(path):
-    return msgpack.unpackb(path.read_bytes())["version"]
 
 
 def snapshots(contents):
@@ -67,10 +62,8 @@ def rename(old, new):
 
 def with_older_names(parts):
     parts["problem"]["distances_a"] = parts["problem"].pop("distances")
-    for island in parts["run"]["islands"]:
-        state = unpack(island["snapshot"])
-        state["rng_a"] = state.pop("rng")
-        island["snapshot"] = pack(state)
+    for snapshot in snapshots(parts):
+        snapshot["rng_a"] = snapshot.pop("rng")
 
 
 def test_a_file_passes_each_later_step_in_order_and_is_saved_as_current(path, steps, tmp_path):
@@ -121,7 +114,8 @@ def test_contents_that_a_step_cannot_take_are_the_files_fault_and_it_is_kept(pat
 def test_a_changed_version_is_damage(version, path, steps):
     steps += [lambda contents: None] * 2
     islands.resume(path)
-    path.write_bytes(msgpack.packb(msgpack.unpackb(path.read_bytes()) | {"version": version}))
+    written = b"version" + msgpack.packb(version_of(path))
+    path.write_bytes(path.read_bytes().replace(written, b"version" + msgpack.packb(version), 1))
     with pytest.raises(islands.InputError, match="damaged or cut off"):
         islands.resume(path)
 

@@ -9,7 +9,8 @@ from islands.core.deme import Deme, Individual, Plan
 from islands.core.messages import Report, pack, unpack
 from islands.core.settings import Request, settle
 from islands.core.topologies import TOPOLOGIES
-from islands.engine.coordinator import Coordinator
+from islands.engine.coordinator import Coordinator, Roster
+from islands.engine.epochs import Pace
 
 
 def individual(cost, excess=0.0):
@@ -18,7 +19,7 @@ def individual(cost, excess=0.0):
 
 def coordinator(**request):
     plan = Plan(deme=Deme, islands=3, migrate_every=10, intake=2)
-    return Coordinator(settle(Request(seed=1, **request), plan, workers=3), slice_seconds=0.5)
+    return Coordinator(settle(Request(seed=1, **request), plan, workers=3), Pace(3, remote=True))
 
 
 def report(order, cost=None, *, sends=False, stalled=False, excess=0.0):
@@ -140,3 +141,24 @@ def test_the_record_of_a_long_run_is_bounded_and_keeps_both_ends():
     assert len(record.migrations) == history.MAX_MIGRATIONS
     assert all(128 <= len(samples) <= 256 for samples in record.samples)
     assert sum(record.traffic.values()) == 4999 * 6
+
+
+def test_an_island_that_joins_gets_the_best_and_one_that_leaves_is_not_waited_for():
+    hub = coordinator(time=10)
+    first = hub.exchange(0, [], 9)
+    hub.exchange(1, [report(first[1], 40, sends=True)], 9)
+    hub.muster(2, Roster(4, absent=[0]))
+    assert migrant_costs(hub.exchange(2, [report(first[0], 1)], 9)) == {3: [40]}
+    assert (sorted(hub.running), hub.best.cost, hub.settings.islands) == ([1, 2, 3], 40, 4)
+
+    again = coordinator(time=10)
+    again.take_over(unpack(pack(hub.state())))
+    again.muster(3, Roster(4, absent=[]))
+    assert [order.island for order in again.exchange(3, [], 9)] == [0]
+
+
+def test_a_run_whose_islands_are_all_absent_has_not_stalled():
+    hub = coordinator(time=10)
+    hub.exchange(1, [report(hub.exchange(0, [], 3)[0], 40)], 3)
+    hub.muster(2, Roster(3, absent=[0, 1, 2]))
+    assert (hub.exchange(2, [], 3), hub.stop(2), hub.stop(10)) == ([], None, "time")
