@@ -81,7 +81,7 @@ def compare(
     seeds = seeds_from(seed, runs)
     instances = make_instances(sources, best_known, reading)
     replies: SimpleQueue[Reply] = SimpleQueue()
-    with open_backend(replies.put, backend, address, workers) as hosts:
+    with open_backend(replies.put, backend, address, workers, elastic=True) as hosts:
         design = Design(instances, variants, seeds)
         store = Store(_default_file(design) if save is None else Path(save))
         records = _saved_records(design, store)

@@ -1,11 +1,13 @@
-"""Keeps one run going on each worker, and starts a worker again when it is lost."""
+"""Keeps one run going on each worker, while workers are lost and others come."""
 
 import logging
 from collections import Counter, deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
+from itertools import count
 from queue import Empty, SimpleQueue
 from threading import Event
+from time import monotonic
 
 from islands.backends.base import Backend, Host, Outcome, Reply
 from islands.core.errors import RunError
@@ -15,6 +17,7 @@ from islands.study.runner import StudyJob, Trial
 
 POLL_SECONDS = 0.1
 HALT_SECONDS = 1.5
+RETRY_SECONDS = 1.0
 MOST_ATTEMPTS = 3
 
 log = logging.getLogger("islands")
@@ -23,8 +26,8 @@ log = logging.getLogger("islands")
 class Dispatcher:
     """`replies` is where the backend delivers.
 
-    A machine never holds more runners than it began with, since a run that shares its core would
-    get less out of its time than the others.
+    A cluster's backend is elastic, so it starts a runner only on a core of its own. A run that
+    shared its core would get less out of its time than the others.
     """
 
     def __init__(self, backend: Backend, replies: SimpleQueue[Reply], job: StudyJob) -> None:
@@ -35,23 +38,25 @@ class Dispatcher:
         self._running: dict[Host, Trial] = {}
         self._starting: set[Host] = set()
         self._idle: list[Host] = []
-        self._machines: dict[Host, bytes] = {}
-        self._seats: Counter[bytes] = Counter()
+        self._lost: deque[Host] = deque()
+        self._roles = count()
         self._lost_runs: Counter[Trial] = Counter()
-        self._failed_starts: Counter[int] = Counter()
+        self._failed_starts = 0
+        self._start_due = 0.0
+        self._last_busy = monotonic()
 
     def run(
         self, trials: Sequence[Trial], interrupted: Event
     ) -> Generator[tuple[Trial, Record], None, None]:
         """Yields each run as it ends. An interrupt drops those that are under way."""
         self._waiting += trials
-        count = min(len(trials), self._backend.workers())
-        self._backend.share(self._job, count)
-        for role in range(count):
-            self._start(Host(role))
+        self._backend.share(self._job, min(len(trials), self._backend.workers()))
+        self._last_busy = monotonic()
         try:
             while (self._waiting or self._running) and not interrupted.is_set():
-                if not (self._running or self._starting):
+                if not self._has_given_up():
+                    self._recruit()
+                elif not self._starting:
                     raise RunError("no worker is left")
                 try:
                     reply = self._replies.get(timeout=POLL_SECONDS)
@@ -62,6 +67,20 @@ class Dispatcher:
                 yield from ended
         finally:
             self._halt()
+
+    def _has_given_up(self) -> bool:
+        if self._running:
+            self._last_busy = monotonic()
+            return False
+        hopeless = self._failed_starts >= MOST_ATTEMPTS or not self._backend.workers()
+        return hopeless and monotonic() - self._last_busy >= self._backend.patience()
+
+    def _recruit(self) -> None:
+        wanted = min(self._backend.workers() - len(self._running), len(self._waiting))
+        while len(self._starting) + len(self._idle) < wanted and monotonic() >= self._start_due:
+            host = self._lost.popleft().next_life() if self._lost else Host(next(self._roles))
+            self._starting.add(host)
+            self._backend.start(host)
 
     def _take(self, reply: Reply) -> list[tuple[Trial, Record]]:
         host, outcome, body = reply
@@ -83,33 +102,21 @@ class Dispatcher:
         if outcome is Outcome.ERROR:
             raise RunError(f"a worker could not start: {body.decode()}")
         if outcome is Outcome.LOST:
-            self._failed_starts[host.role] += 1
-            if self._failed_starts[host.role] < MOST_ATTEMPTS:
-                self._start(host.next_life())
-            return
-        machine = body.partition(b" ")[2]
-        seated = sum(other == machine for other in self._machines.values())
-        if host.life == 0 or machine not in self._seats:
-            self._seats[machine] += 1
-        elif seated >= self._seats[machine]:
-            log.warning("No core is free for the lost worker, so the study goes on without it.")
-            return
-        self._machines[host] = machine
-        self._idle.append(host)
+            self._lost.append(host)
+            self._failed_starts += 1
+            self._start_due = monotonic() + RETRY_SECONDS
+        else:
+            self._idle.append(host)
+            self._failed_starts = 0
 
     def _replace(self, host: Host, trial: Trial, reason: str) -> list[tuple[Trial, Record]]:
-        log.warning("Worker %d is lost (%s), and is started again.", host.role, reason)
-        del self._machines[host]
-        self._start(host.next_life())
+        log.warning("Worker %d is lost (%s), and its run is made again.", host.role, reason)
+        self._lost.append(host)
         self._lost_runs[trial] += 1
         if self._lost_runs[trial] < MOST_ATTEMPTS:
             self._waiting.appendleft(trial)
             return []
         return [(trial, Record(error=f"its worker was lost {MOST_ATTEMPTS} times: {reason}"))]
-
-    def _start(self, host: Host) -> None:
-        self._starting.add(host)
-        self._backend.start(host)
 
     def _hand_out(self) -> None:
         while self._idle and self._waiting:

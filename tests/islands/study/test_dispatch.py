@@ -16,21 +16,21 @@ TRIALS = [Trial(0, 0, seed) for seed in range(6)]
 
 
 class Scripted(Backend):
-    """`machines` says where each (role, life) starts, and `fates` how its first request ends."""
+    """`lives` are the (role, life) that start, and `fates` how their first request ends."""
 
     name, remote = "scripted", True
 
-    def __init__(self, machines, fates):
+    def __init__(self, lives, fates, cores=(2,)):
         self.replies = SimpleQueue()
         super().__init__(self.replies.put)
-        self.machines, self.fates, self.used = machines, fates, set()
+        self.lives, self.fates, self.cores, self.used = lives, fates, list(cores), set()
 
     def workers(self):
-        return 2
+        """`cores` moves on with each request."""
+        return self.cores[min(len(self.used), len(self.cores) - 1)]
 
     def start(self, host):
-        outcome = Outcome.READY if host in self.machines else Outcome.LOST
-        self.deliver(Reply(host, outcome, f"1 {self.machines.get(host)}".encode()))
+        self.deliver(Reply(host, Outcome.READY if host in self.lives else Outcome.LOST, b"1 a"))
 
     def send(self, host, message):
         self.used.add(host)
@@ -48,11 +48,22 @@ class Scripted(Backend):
         return dict(Dispatcher(self, self.replies, None).run(TRIALS, Event()))
 
 
-@pytest.mark.parametrize(("machine", "works"), [("b", True), ("new", True), ("a", False)])
-def test_a_restarted_worker_never_shares_a_core(machine, works):
-    backend = Scripted({(0, 0): "a", (1, 0): "b", (1, 1): machine}, {(1, 0): Outcome.LOST})
+@pytest.fixture(autouse=True)
+def no_pause(monkeypatch):
+    monkeypatch.setattr("islands.study.dispatch.RETRY_SECONDS", 0.0)
+
+
+@pytest.mark.parametrize(("cores", "works"), [((2,), True), ((2, 2, 1), False)])
+def test_a_lost_run_is_made_again_and_its_worker_returns_if_its_core_does(cores, works):
+    backend = Scripted({(0, 0), (1, 0), (1, 1)}, {(1, 0): Outcome.LOST}, cores)
     assert backend.study() == dict.fromkeys(TRIALS, Record(cost=1.0))
     assert ((1, 1) in backend.used) == works
+
+
+def test_a_core_that_joins_gets_runs():
+    backend = Scripted({(0, 0), (1, 0)}, {}, cores=(1, 2))
+    assert len(backend.study()) == len(TRIALS)
+    assert backend.used == {(0, 0), (1, 0)}
 
 
 def test_workers_that_never_start_end_the_study():
@@ -62,4 +73,4 @@ def test_workers_that_never_start_end_the_study():
 
 def test_a_cluster_that_goes_ends_the_study():
     with pytest.raises(islands.RunError, match="cluster is gone: cut off"):
-        Scripted({(0, 0): "a"}, {(0, 0): Outcome.GONE}).study()
+        Scripted({(0, 0)}, {(0, 0): Outcome.GONE}).study()
