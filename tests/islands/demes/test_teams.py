@@ -8,7 +8,8 @@ from islands.core.deme import Deme, Plan, Setup
 from islands.core.messages import Report, pack, unpack
 from islands.core.settings import Request, settle
 from islands.demes.teams import Cut, TeamDealer, Trajectory
-from islands.engine.coordinator import Coordinator
+from islands.engine.coordinator import Coordinator, Roster
+from islands.engine.epochs import Pace
 from operators.space import Individual
 from operators.spaces import space_for
 from tests.support import make
@@ -48,7 +49,7 @@ def coordinator(teams=1, **request):
     plan = Plan(deme=Deme, islands=4, migrate_every=10, dealer=CountdownDealer)
     dealer = CountdownDealer(Setup(space=space_for(make("tsp")), parameters=None, count=4))
     dealer.teams_wanted = teams
-    hub = Coordinator(settle(Request(seed=1, **request), plan, workers=4), 0.5, dealer=dealer)
+    hub = Coordinator(settle(Request(seed=1, **request), plan, workers=4), Pace(4), dealer=dealer)
     hub.offer(0.0, Individual(NODES, 1000.0))
     return hub
 
@@ -119,3 +120,21 @@ def test_a_round_goes_on_after_a_restore():
         each.exchange(1.1, reports(orders[3:]), 4)
     assert restored.best.cost == 996
     assert pack(restored.state()) == pack(hub.state())
+
+
+def test_a_round_waits_for_no_island_that_left_and_the_next_has_one_that_joined():
+    hub = coordinator(time=100)
+    orders = hub.exchange(0, [], 9)
+    hub.muster(0.5, Roster(5, absent=[0]))
+    assert hub.exchange(0.5, [], 9) == []
+    assert sorted(order.island for order in hub.exchange(1, reports(orders), 9)) == [1, 2, 3, 4]
+    assert hub.best.cost == 997
+
+
+def test_islands_that_a_team_has_no_room_for_form_another_from_its_solution():
+    hub = coordinator(time=100)
+    hub.exchange(1, reports(hub.exchange(0, [], 9)[:3]), 9)
+    hub.dealer.teams_wanted = 2
+    hub.muster(1, Roster(6, absent=[]))
+    assert sorted(order.island for order in hub.exchange(1, [], 9)) == [0, 1, 2, 4, 5]
+    assert [team.trajectory.solution.cost for team in hub.dealer.teams] == [997, 997]
