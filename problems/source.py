@@ -18,6 +18,8 @@ class Source:
     load_unit      such as `kg`, where there is one kind of load; several go by `load_names`
     day            the date, as 2025-03-01, from whose midnight a `clock` counts
     osrm           the address of the server that gave the distances
+    columns        the table, heading and role of each column; one that is not used has no role
+    notes          the doubts that reading the input raised
     """
 
     headings: tuple[str, ...] = ()
@@ -27,6 +29,8 @@ class Source:
     load_unit: str = ""
     day: str = ""
     osrm: str = ""
+    columns: tuple[tuple[str, str, str], ...] = ()
+    notes: tuple[str, ...] = ()
 
     def own_columns(self, node: int) -> dict[str, str]:
         """The user's own columns at a node, by their headings."""
