@@ -15,7 +15,8 @@ from problems.vrp.plan import Unassigned, Visit, plan_summary
 class Result:
     """The best solution found. `cost` and `feasible` come from the problem's own checker.
 
-    `routes` hold the input's node ids, depot left out. `seconds` is the time of the search alone.
+    `routes` hold the input's node ids, depot left out. `seconds` is the time of the search alone,
+    and `setup_seconds` the time before it: reading, compiling and starting the islands.
     `history` lists the improvements, `migrations` the latest migrants, `traffic` their counts by
     (sender, receiver), and `samples` each island's course; long runs keep a thinned record.
 
@@ -47,6 +48,7 @@ class Result:
     schedule: list[list[Visit]] = field(default_factory=list, repr=False)
     longest: float | None = field(default=None, repr=False)
     regions: dict[int, list[Any]] = field(default_factory=dict, repr=False)
+    setup_seconds: float = field(default=0.0, repr=False)
 
     @property
     def generations(self) -> int:
@@ -66,12 +68,13 @@ class Result:
             ),
             "instance": self.instance.name,
             **{name: getattr(self, name) for name in plain},
+            "setup_seconds": self.setup_seconds,
             "islands": [island.to_dict() for island in self.islands],
             "coordinator": dict(vars(self.coordinator)),
         }
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Writes the solution as .sol, .tour, .json, .csv or .geojson."""
+        """Writes the solution as .xlsx, .csv, .geojson, .json, .sol or .tour."""
         from problems.formats import write_solution
 
         write_solution(Path(path), self.instance, self.routes, self.to_dict(), self.vehicles)

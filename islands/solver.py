@@ -2,9 +2,10 @@
 
 import math
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
+from time import perf_counter
 
 from islands.backends import open_backend
 from islands.backends.base import Backend
@@ -45,6 +46,7 @@ class RunOptions:
     checkpoint: Path | None
     checkpoint_every: float
     progress: Watcher | None
+    asked_at: float = field(default_factory=perf_counter)
 
 
 class Solver:
@@ -174,6 +176,7 @@ class Solver:
 
     def _run(self, engine: Engine, backend: Backend) -> Result:
         self._interrupted = self._signals.enter_context(catching_interrupts())
+        self._setup_seconds = perf_counter() - self._options.asked_at
         try:
             stop = engine.run(self._interrupted)
         except RunError as error:
@@ -212,6 +215,7 @@ class Solver:
             backend=backend.name,
             seed=settings.seed,
             seconds=engine.seconds,
+            setup_seconds=self._setup_seconds,
             stop=stop,
             islands=engine.island_statuses([vars(state) for state in coordinator.islands]),
             coordinator=engine.coordinator_status(),

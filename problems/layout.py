@@ -1,10 +1,11 @@
 """Where to draw a problem's nodes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
-from problems.distances import Distances, Floats, Matrix, Points
+from problems.distances import Distances, Floats, Indices, Matrix, Points
 from problems.problem import Problem
 from problems.vrp.problem import VrpProblem
 
@@ -32,24 +33,36 @@ class Layout:
         return line
 
 
+def longitude_latitude(problem: Problem) -> Floats | None:
+    """Of each node, if the problem lies on the globe."""
+    if problem.source.latlon is not None:
+        return Points(problem.source.latlon, "great_circle").longitude_latitude
+    points, places = _places(problem)
+    on_globe = isinstance(points, Points) and points.on_globe
+    return cast(Points, points).longitude_latitude[places] if on_globe else None
+
+
 def lay_out(problem: Problem) -> Layout:
-    distances = problem.distances
-    if problem.display is not None:
+    if problem.display is not None and problem.source.latlon is None:
         return Layout(problem.display)
-    if isinstance(problem, VrpProblem):
-        layout = _of_places(problem.travel.points or distances)
-        return replace(layout, places=layout.places[problem.nodes.place])
-    return _of_places(distances)
-
-
-def _of_places(distances: Distances) -> Layout:
+    if (located := longitude_latitude(problem)) is not None:
+        return _map(located)
+    distances, places = _places(problem)
     if isinstance(distances, Matrix):
-        return Layout(_embed(distances), "Routes (places estimated from the distances)", None)
-    return _map(distances) if distances.on_globe else Layout(distances.coordinates[:, :2])
+        caption = "Routes (places estimated from the distances)"
+        return Layout(_embed(distances)[places], caption, None)
+    return Layout(distances.coordinates[places, :2])
 
 
-def _map(points: Points) -> Layout:
-    east, north = points.longitude_latitude.T
+def _places(problem: Problem) -> tuple[Distances, Indices]:
+    """What says where the places lie, and each node's place."""
+    if isinstance(problem, VrpProblem):
+        return problem.travel.points or problem.distances, problem.nodes.place
+    return problem.distances, np.arange(problem.size)
+
+
+def _map(located: Floats) -> Layout:
+    east, north = located.T
     if np.ptp(east % 360) < np.ptp(east) / 2:  # the points straddle the date line
         east = east % 360
     middle = np.radians((north.min() + north.max()) / 2)

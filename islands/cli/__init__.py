@@ -15,7 +15,7 @@ from islands.cli.resume import resume
 from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
-from islands.cli.streams import tell
+from islands.cli.streams import guarded_stdout, tell
 from islands.core.errors import RunError
 from islands.version import VERSION
 from problems.errors import InputError, InputWarning
@@ -66,7 +66,8 @@ def main() -> None:
     # Importing numba makes many objects that all live to the end; collecting only costs time.
     gc.set_threshold(100_000)
     try:
-        app(prog_name="islands")
+        with guarded_stdout():
+            app(prog_name="islands")
     except (InputError, RunError) as error:
         tell(f"error: {error}")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)

@@ -73,7 +73,9 @@ CheckpointEvery = Annotated[
 ]
 Outputs = Annotated[
     list[Path] | None,
-    option("--output", "FILE", "Write .sol, .tour, .json, .csv or .geojson. Repeatable.", OUTPUT),
+    option(
+        "--output", "FILE", "Write .xlsx, .csv, .geojson, .json, .sol or .tour. Repeatable.", OUTPUT
+    ),
 ]
 Plot = Annotated[
     Path | None, option("--plot", "FILE", "Draw routes and convergence, .png or .svg.", OUTPUT)

@@ -3,14 +3,15 @@
 import json
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 import typer
 
-from islands.cli.plan_text import plan_lines, route_lines
+from islands.cli.plan_text import plan_lines, route_lines, stop_lines
 from islands.cli.status import INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present, tell
 from islands.cli.view import number, watching
@@ -29,6 +30,7 @@ STOPS = {
     "interrupted": "early",
 }
 LONGEST_PRINTED = 2000
+_STARTED = perf_counter()  # as the command starts
 
 
 @dataclass(frozen=True)
@@ -65,17 +67,23 @@ def require_distinct(inputs: list[Path], outputs: list[Path | None]) -> None:
 
 
 def run_and_present(search: Callable[..., "Result"], destinations: Destinations) -> None:
+    reading_seconds = perf_counter() - _STARTED
+
+    def show(result: "Result") -> None:
+        setup_seconds = reading_seconds + result.setup_seconds
+        _present(replace(result, setup_seconds=setup_seconds), destinations)
+
     try:
         with nullcontext() if destinations.quiet else watching() as watcher:
             result = search(progress=watcher)
     except RunError as error:
         if error.result is not None:
             try:
-                _present(error.result, destinations)
+                show(error.result)
             except InputError as unwritten:
                 tell(f"error: {unwritten}")
         raise
-    _present(result, destinations)
+    show(result)
     if result.unassigned and not result.feasible and not _broken(result):
         tell("Not every required stop could be served; the plan covers the others.")
     elif not result.feasible:
@@ -95,9 +103,10 @@ def _present(result: "Result", destinations: Destinations) -> None:
     if destinations.as_json:
         present(json.dumps(result.to_dict()), writers)
     elif destinations.outputs and result.instance.size > LONGEST_PRINTED:
-        present(_summary(result), writers, if_unwritten=_routes(result))
+        present(_summary(result), writers, if_unwritten="\n".join(stop_lines(result.routes)))
     else:
-        present(f"{_summary(result)}\n{_routes(result)}".rstrip("\n"), writers)
+        routes = route_lines(result.instance, result.routes, result.vehicles)
+        present("\n".join([_summary(result), *routes]), writers)
 
 
 def _summary(result: "Result") -> str:
@@ -108,6 +117,7 @@ def _summary(result: "Result") -> str:
         *_findings(result),
         f"search: {result.algorithm} on {islands} ({result.backend}), seed {result.seed}, "
         f"{result.seconds:.2f} s, stopped {STOPS[result.stop]}",
+        f"before the search: {result.setup_seconds:.2f} s to read, compile and start",
     ]
     if restarts := result.coordinator.restarts + sum(each.restarts for each in result.islands):
         lines.append(f"restarts: {restarts}")
@@ -123,13 +133,3 @@ def _broken(result: "Result") -> list[str]:
 def _findings(result: "Result") -> list[str]:
     lines = [f"  - {violation}" for violation in _broken(result)]
     return lines + plan_lines(result.instance, vars(result)) if result.problem == "vrp" else lines
-
-
-def _routes(result: "Result") -> str:
-    if result.problem == "vrp":
-        return "\n".join(route_lines(result.instance, result.routes, result.vehicles))
-    lines = []
-    for count, route in enumerate(result.routes, 1):
-        separator = ", " if any(isinstance(node, str) for node in route) else " "
-        lines.append(f"route {count}: {separator.join(map(str, route))}")
-    return "\n".join(lines)

@@ -1,9 +1,7 @@
-"""How the terminal shows the plan of a `vrp`."""
+"""How the terminal shows routes, and the plan of a `vrp`."""
 
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, cast
-
-from islands.cli.view import number
 
 if TYPE_CHECKING:
     from problems.problem import NodeId, Problem, Routes
@@ -12,34 +10,46 @@ if TYPE_CHECKING:
 
 def plan_lines(problem: "Problem", details: Mapping[str, Any]) -> list[str]:
     """The vehicles used, the longest route, and what is left out and why."""
-    from problems.clock import span_text  # NumPy would slow down --help
+    from problems.units import units_of  # NumPy would slow down --help
 
+    units = units_of(problem)
+    measure = units.span if cast("VrpProblem", problem).timed else units.length
     lines = [
         f"vehicles: {len(details['vehicles'])}",
-        f"longest route: {span_text(details['longest'], cast('VrpProblem', problem).clock)}",
+        f"longest route: {measure(details['longest'])}",
     ]
     by_reason: dict[str, list[NodeId]] = {}
     for each in details["unassigned"]:
         by_reason.setdefault(each.reason, []).append(each.id)
-    return lines + [f"unassigned ({reason}): {_listed(ids)}" for reason, ids in by_reason.items()]
+    return lines + [f"unassigned ({reason}): {listed(ids)}" for reason, ids in by_reason.items()]
+
+
+def stop_lines(routes: "Routes") -> list[str]:
+    return [f"route {count}: {listed(route)}" for count, route in enumerate(routes, 1)]
 
 
 def route_lines(problem: "Problem", routes: "Routes", vehicles: "list[NodeId]") -> Iterator[str]:
-    from problems.clock import clock_text
+    """Each route's stops, and below them its vehicle, distance, duration and load."""
+    from problems.sheets import Sheets
 
-    vrp = cast("VrpProblem", problem)
-    driven = vrp.check(routes, vehicles).routes
-    for count, (stops, vehicle, route) in enumerate(zip(routes, vehicles, driven, strict=True), 1):
-        facts = [f"vehicle {vehicle}", f"distance {number(round(route.distance, 3))}"]
-        if vrp.timed:
-            ends = route.timing.starts()[[0, -1]].round(3)
-            facts.append(" to ".join(clock_text(end, vrp.clock, seconds=False) for end in ends))
-        for name, load in zip(vrp.load_names, route.loads.max(axis=0), strict=True):
-            facts.append(f"{name} {number(load)}")
-        yield f"route {count}: {_listed(stops)}"
-        yield f"  {', '.join(facts)}"
+    if problem.kind == "permutation":
+        yield from stop_lines(routes)
+        return
+    sheets = Sheets(problem, routes, vehicles or None)
+    for stops, sheet in zip(stop_lines(list(filter(None, routes))), sheets.routes, strict=True):
+        vehicle = "" if sheet.vehicle is None else f"vehicle {sheet.vehicle}, "
+        yield stops
+        yield _printable(f"  {vehicle}{sheet.facts(sheets.units)}")
 
 
-def _listed(ids: "list[NodeId]") -> str:
-    separator = ", " if any(isinstance(node, str) for node in ids) else " "
-    return separator.join(f'"{node}"' if "," in str(node) else str(node) for node in ids)
+def listed(ids: "list[NodeId]") -> str:
+    """A name with a comma is quoted as in CSV, so that it reads as one stop."""
+    if not any(isinstance(node, str) for node in ids):
+        return " ".join(map(str, ids))
+    names = (str(node).replace('"', '""') for node in ids)
+    return _printable(", ".join(f'"{name}"' if {",", '"'} & set(name) else name for name in names))
+
+
+def _printable(text: str) -> str:
+    """A name can neither steer the terminal nor break a line."""
+    return text.translate(dict.fromkeys([*range(32), *range(127, 160)], " "))

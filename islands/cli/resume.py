@@ -9,6 +9,7 @@ import typer
 from islands.cli import options
 from islands.cli.options import LIMITS, option
 from islands.cli.outcome import Destinations, run_and_present
+from problems.errors import InputError
 
 
 def resume(
@@ -42,6 +43,8 @@ def resume(
     if outputs or plot or report:
         reserved = [file, checkpoint or file]
         destinations.check(read_checkpoint(file).problem, reserved=reserved, checkpoint=None)
+        for path in filter(None, [*destinations.outputs, report]):
+            _require_no_input(path)
     search = partial(
         api.resume,
         file,
@@ -54,3 +57,11 @@ def resume(
         checkpoint_every=checkpoint_every,
     )
     run_and_present(search, destinations)
+
+
+def _require_no_input(path: Path) -> None:
+    """A checkpoint does not know its input files, which may also have moved since."""
+    from problems.formats.outputs import may_be_an_input
+
+    if may_be_an_input(path):
+        raise InputError(f"{path}: this is no earlier result and may be the input, so it is kept")

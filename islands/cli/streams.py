@@ -1,15 +1,67 @@
 """Printing and writing that do not depend on each other: a closed pipe or a full disk loses one."""
 
+import io
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import typer
 
 from problems.errors import InputError
 
 Writers = Iterable[Callable[[], object]]
+
+
+class _Forgiving(io.RawIOBase):
+    """Keeps the first error of a stream, and drops all that is written from then on."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+        self.error: OSError | None = None
+
+    def writable(self) -> bool:
+        return True
+
+    def isatty(self) -> bool:
+        return bool(self._stream.isatty())
+
+    def fileno(self) -> int:
+        return int(self._stream.fileno())
+
+    def write(self, data: Any) -> int | None:
+        if self.error is None:
+            try:
+                written: int | None = self._stream.write(data)
+                return written
+            except OSError as error:
+                self.error = error
+        return len(data)
+
+
+@contextmanager
+def guarded_stdout() -> Iterator[None]:
+    """A failure to print is reported at the end. A reader that has left, like `head`, is none."""
+    original = sys.stdout
+    if not isinstance(original, io.TextIOWrapper):
+        yield
+        return
+    stream = _Forgiving(getattr(original.buffer, "raw", original.buffer))
+    sys.stdout = guarded = io.TextIOWrapper(
+        io.BufferedWriter(stream), original.encoding, "backslashreplace", line_buffering=True
+    )
+    try:
+        yield
+    except SystemExit:
+        guarded.flush()
+        if stream.error is None or isinstance(stream.error, BrokenPipeError):
+            raise
+        raise InputError(f"standard output cannot be written: {stream.error.strerror}") from None
+    finally:
+        guarded.flush()
+        sys.stdout = original
 
 
 def tell(message: str) -> None:

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import EngFormatter
 
+from islands.reports.fonts import add_fallback_fonts
 from problems.distances import Floats
 from problems.errors import InputError
 from problems.formats.files import FilePath, naming, require_writable, write_atomically
@@ -23,6 +24,7 @@ GRID_POINTS = 160  # at which a curve is drawn
 # The first solutions are so poor that they would flatten the rest of a curve.
 SKIPPED_SHARE = 0.15
 _FORMATS = ("png", "svg")
+_PAIRED_COLOURS = [tuple(colour) for colour in colormaps["tab20"](range(20)).tolist()]
 
 
 def check_plot(path: FilePath) -> None:
@@ -37,6 +39,7 @@ def save_figure(figure: Figure, path: FilePath) -> None:
 
 def render(figure: Figure, file_format: str) -> bytes:
     picture = io.BytesIO()
+    add_fallback_fonts(figure)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(picture, format=file_format, dpi=130)
@@ -59,7 +62,7 @@ def printable(text: str, length: int) -> str:
 
 def palette(number: int) -> Any:
     """The ten strong colours of a palette, and then their pale partners."""
-    return colormaps["tab20"](2 * (number % 10) + number // 10 % 2)
+    return _PAIRED_COLOURS[2 * (number % 10) + number // 10 % 2]
 
 
 def new_figure(height: float) -> Figure:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from islands.reports.figures import palette, printable, save_figure
+from islands.reports.figures import new_figure, palette, printable, save_figure
 from islands.reports.outcome import Outcome
 from problems.cluster import ClusterProblem
 from problems.distances import Floats
@@ -25,6 +25,7 @@ _VECTOR_NODES = 5_000  # beyond this an SVG holds the routes as an image, to sta
 _LISTED_ROUTES = 10
 _ARROWED_NODES = 150
 _MARKED_IMPROVEMENTS = 50
+_PIECE = 1000  # legs in one path; the renderer is slow on longer ones
 _INK = "#222222"
 
 
@@ -48,19 +49,28 @@ def result_figure(result: Outcome) -> Figure:
     return figure
 
 
+def convergence_figure(result: Outcome) -> Figure:
+    figure = new_figure(3.5)
+    _draw_convergence(figure.subplots(), result.history, result.seconds)
+    return figure
+
+
 def _draw_routes(axes: Axes, problem: Problem, routes: IndexRoutes, vehicles: list[NodeId]) -> None:
     layout = lay_out(problem)
     places = layout.places
     scale = float(np.clip(12 / np.sqrt(problem.size), 0.12, 1.0))
     colours = [palette(number) for number in range(len(routes))]
-    for number, (route, colour) in enumerate(zip(routes, colours, strict=True), 1):
-        name, path = f"route {number}", problem.path(route)
-        if isinstance(problem, VrpProblem):
-            vehicle = str(vehicles[number - 1])
-            name = printable(f"vehicle {vehicle}", 32).replace("$", r"\$")
-            path = problem.path(route, problem.fleet.index_of[vehicle])
-        label = name if 1 < len(routes) <= _LISTED_ROUTES else None
-        _draw_route(axes, problem, layout.line(path), colour, scale, label)
+    if isinstance(problem, VrpProblem):
+        drivers = [problem.fleet.index_of[str(vehicle)] for vehicle in vehicles]
+        paths = list(map(problem.path, routes, drivers))
+        names = [printable(f"vehicle {vehicle}", 32).replace("$", r"\$") for vehicle in vehicles]
+    else:
+        paths = list(map(problem.path, routes))
+        names = [f"route {number}" for number in range(1, len(routes) + 1)]
+    _draw_lines(axes, problem, list(map(layout.line, paths)), colours, scale)
+    if 1 < len(routes) <= _LISTED_ROUTES:
+        for name, colour in zip(names, colours, strict=True):
+            axes.plot([], [], color=colour, label=name)
     if isinstance(problem, VrpProblem):
         _draw_stops(axes, problem, places, routes, scale)
     elif isinstance(problem, FleetProblem):
@@ -84,31 +94,50 @@ def _dots(axes: Axes, places: Floats, **style: Any) -> None:
     axes.scatter(across, up, rasterized=len(across) > _VECTOR_NODES, **style)
 
 
-def _draw_route(
-    axes: Axes, problem: Problem, line: Floats, colour: Any, scale: float, label: str | None
+def _draw_lines(
+    axes: Axes, problem: Problem, lines: list[Floats], colours: list[Any], scale: float
 ) -> None:
-    legs = np.stack([line[:-1], line[1:]], axis=1)
-    style: dict[str, Any] = {"colors": [colour], "rasterized": problem.size > _VECTOR_NODES}
-    if (
-        isinstance(problem, FleetProblem | VrpProblem)
-        and problem.size > _ARROWED_NODES
-        and len(legs)
-    ):
+    """All routes share a collection, since each further one takes milliseconds."""
+
+    def draw(pieces: list[tuple[Floats, Any]], **style: Any) -> None:
+        if pieces:
+            segments, tints = zip(*pieces, strict=True)
+            raster = problem.size > _VECTOR_NODES
+            axes.add_collection(LineCollection(segments, colors=tints, rasterized=raster, **style))
+
+    routes = [pair for pair in zip(lines, colours, strict=True) if len(pair[0]) > 1]
+    if problem.size <= _ARROWED_NODES:
+        for line, colour in routes:
+            _draw_arrow(axes, line, colour)
+    elif isinstance(problem, FleetProblem | VrpProblem):
         # The legs to and from the depot would hide everything else.
-        axes.add_collection(LineCollection(list(legs[[0, -1]]), lw=scale, alpha=0.25, **style))
-        line = line[1:-1]
-    pieces = [line[start : start + 1001] for start in range(0, len(line), 1000)]
-    axes.add_collection(LineCollection(pieces, lw=0.3 + 1.3 * scale, label=label, **style))
-    if problem.size <= _ARROWED_NODES and len(legs):
-        tail, head = legs[np.nanargmax(np.abs(legs[:, 1] - legs[:, 0]).sum(axis=1))]
-        arrow = {"arrowstyle": "->", "color": colour, "lw": 1.4, "mutation_scale": 18}
-        axes.annotate("", 0.45 * tail + 0.55 * head, tail, arrowprops=arrow)
+        ends = [(leg, colour) for line, colour in routes for leg in (line[:2], line[-2:])]
+        draw(ends, lw=scale, alpha=0.25, zorder=1)
+        routes = [(line[1:-1], colour) for line, colour in routes]
+    pieces = [
+        (line[start : start + _PIECE + 1], colour)
+        for line, colour in routes
+        for start in range(0, len(line), _PIECE)
+    ]
+    draw(pieces, lw=0.3 + 1.3 * scale)
+
+
+def _draw_arrow(axes: Axes, line: Floats, colour: Any) -> None:
+    longest = np.nanargmax(np.abs(np.diff(line, axis=0)).sum(axis=1))
+    tail, head = line[longest : longest + 2]
+    arrow = {"arrowstyle": "->", "color": colour, "lw": 1.4, "mutation_scale": 18}
+    axes.annotate("", 0.45 * tail + 0.55 * head, tail, arrowprops=arrow)
+
+
+def _stop_colours(routes: IndexRoutes) -> dict[int, Any]:
+    colours = map(palette, range(len(routes)))
+    return {node: colour for route, colour in zip(routes, colours, strict=True) for node in route}
 
 
 def _draw_customers(
     axes: Axes, problem: FleetProblem, places: Floats, routes: IndexRoutes, scale: float
 ) -> None:
-    visits = [(node, palette(number)) for number, route in enumerate(routes) for node in route]
+    visits = list(_stop_colours(routes).items())
     style: dict[str, Any] = {"linewidths": 0, "zorder": 3}
     for late, name in enumerate(problem.phase_names):
         marker, area = ("^", 48) if name == "pickup" else ("o", 26)
@@ -130,7 +159,7 @@ def _draw_customers(
 def _draw_stops(
     axes: Axes, problem: VrpProblem, places: Floats, routes: IndexRoutes, scale: float
 ) -> None:
-    colours = {node: palette(number) for number, route in enumerate(routes) for node in route}
+    colours = _stop_colours(routes)
     style: dict[str, Any] = {"linewidths": 0, "zorder": 3}
     for is_pickup, marker, area in ((False, "o", 26), (True, "^", 48)):
         if nodes := [n for n in colours if (problem.nodes.role[n] == PICKUP) == is_pickup]:

@@ -1,23 +1,29 @@
 """Writing a solution in the format that the file's extension names."""
 
-import csv
-import io
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import accumulate
+import re
+import zipfile
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from problems.distances import Points
 from problems.errors import InputError
-from problems.fleet import FleetProblem
 from problems.formats.files import FilePath, naming, require_writable, write_atomically
-from problems.formats.numbering import depots_of, omits_first_node, spreadsheet_text, tour_numbers
-from problems.formats.plan_outputs import PLAN_WRITERS, feature, globe_points, plain_number
-from problems.problem import IndexRoutes, NodeId, Problem
-from problems.values import as_ids, as_tuple
+from problems.formats.numbering import omits_first_node, tour_numbers
+from problems.formats.plan_outputs import plan_csv, plan_geojson
+from problems.layout import longitude_latitude
+from problems.problem import NodeId, Problem
+from problems.sheets import Sheets
 from problems.vrp.plan import plan_details, plan_summary
 from problems.vrp.problem import VrpProblem, VrpVerdict
+
+# How a result starts, for the extensions that inputs have too.
+_OWN_STARTS = {
+    ".csv": rb"(\xef\xbb\xbf)?route[,;]position[,;]name[,;]load[,;]distance",
+    ".json": rb'\{\s*"cost":',
+    ".geojson": rb'\{\s*"type": "FeatureCollection",\s*"cost":',
+    ".html": rb'(?s)<!DOCTYPE html>.*Policy" content="default-src \'none\'',
+}
 
 
 def check_output(path: FilePath, problem: Problem) -> None:
@@ -33,36 +39,46 @@ def write_solution(
     summary: Mapping[str, Any] | None = None,
     vehicles: Sequence[NodeId] | None = None,
 ) -> None:
-    """Writes .sol, .tour, .json, .csv or .geojson. A .json file holds `summary` if it is given.
+    """Writes .sol, .tour, .json, .csv, .xlsx or .geojson. A .json file holds `summary` if given.
 
     `vehicles` are as in `Problem.check`.
     """
     extension = _extension(path, problem)
-    named = [as_ids(route, "a route") for route in as_tuple(routes, "routes")]
+    sheets = Sheets(problem, routes, vehicles)
+    with naming(path):
+        content = (
+            _json(summary) if summary and extension == ".json" else _WRITERS[extension](sheets)
+        )
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    write_atomically(path, data)
+
+
+def may_be_an_input(path: Path) -> bool:
+    """Whether a file is there that could hold a problem, and is no result or report of ours."""
+    extension = ".html" if path.suffix.lower() == ".htm" else path.suffix.lower()
+    if extension not in (".xlsx", *_OWN_STARTS) or not path.is_file() or not path.stat().st_size:
+        return False
     try:
-        indices = [[problem.index_of[node] for node in route] for route in named if route]
-    except KeyError as error:
-        raise InputError(f"node {error.args[0]} is not in the problem") from None
-    verdict = problem.check(named, vehicles)
-    if extension == ".json":
-        own = {"cost": verdict.cost, "routes": named, "feasible": verdict.feasible}
-        if not summary and (details := plan_details(problem, verdict)):
-            own |= plan_summary(problem, **details)
-        text = json.dumps(dict(summary or own), indent=2, ensure_ascii=False) + "\n"
-    elif isinstance(problem, VrpProblem) and extension in PLAN_WRITERS:
-        text = PLAN_WRITERS[extension](problem, cast(VrpVerdict, verdict))
-    else:
-        text = _WRITERS[extension](problem, indices, verdict.cost)
-    write_atomically(path, text.encode(errors="replace"))
+        if extension == ".xlsx":
+            with zipfile.ZipFile(path) as book:
+                names = book.read("xl/workbook.xml")
+            return not (b'name="Summary"' in names and b'name="All stops"' in names)
+        with path.open("rb") as file:
+            return not re.match(_OWN_STARTS[extension], file.read(400))
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return True
 
 
 def _extension(path: FilePath, problem: Problem) -> str:
     with naming(path):
         extension = Path(path).suffix.lower()
-        if extension not in (".json", *_WRITERS):
-            raise InputError(f"an output's name must end in {', '.join(_WRITERS)} or .json")
-        if extension == ".geojson" and globe_points(problem) is None:
+        if extension not in _WRITERS:
+            *others, last = _WRITERS
+            raise InputError(f"an output's name must end in {', '.join(others)} or {last}")
+        if extension == ".geojson" and longitude_latitude(problem) is None:
             raise InputError("GeoJSON needs a problem with latitudes and longitudes")
+        if extension == ".xlsx" and problem.kind == "permutation":
+            raise InputError("a workbook is for routes; use .csv")
         differ = isinstance(problem, VrpProblem) and (
             problem.fleet.first_alike.any() or len(problem.nodes.depots) != 1
         )
@@ -71,84 +87,66 @@ def _extension(path: FilePath, problem: Problem) -> str:
     return extension
 
 
-def _sol(problem: Problem, routes: IndexRoutes, cost: float) -> str:
-    if omits_first_node(problem) and len(routes) == 1 and 0 in routes[0]:
-        first = routes[0].index(0)
-        routes = [routes[0][first + 1 :] + routes[0][:first]]
-    lines = [" ".join([f"Route #{k}:", *map(str, route)]) for k, route in enumerate(routes, 1)]
-    return "\n".join([*lines, f"Cost {cost}", ""])
+def _json(summary: Mapping[str, Any]) -> str:
+    return json.dumps(dict(summary), indent=2, ensure_ascii=False) + "\n"
 
 
-def _tour(problem: Problem, routes: IndexRoutes, cost: float) -> str:
-    numbers = tour_numbers(problem)
-    pieces = [[numbers[node] for node in route] for route in routes] or [[]]
-    if isinstance(problem, FleetProblem | VrpProblem):
+def _plain_json(sheets: Sheets) -> str:
+    problem, verdict = sheets.problem, sheets.verdict
+    summary = {"cost": verdict.cost, "routes": sheets.named, "feasible": verdict.feasible}
+    details = plan_details(problem, verdict)
+    return _json(summary | (plan_summary(problem, **details) if details else {}))
+
+
+def _sol(sheets: Sheets) -> str:
+    """In a `vrp`, `Route #k` is vehicle k's. Idle ones get a line, for readers that count lines."""
+    routes, verdict = sheets.indices, sheets.verdict
+    if isinstance(verdict, VrpVerdict):
+        numbered = [(route.vehicle, route.stops.tolist()) for route in verdict.routes]
+        used = {vehicle for vehicle, _ in numbered}
+        numbered += [
+            (vehicle, []) for vehicle in range(max(used, default=0)) if vehicle not in used
+        ]
+    else:
+        if omits_first_node(sheets.problem) and len(routes) == 1 and 0 in routes[0]:
+            first = routes[0].index(0)
+            routes = [routes[0][first + 1 :] + routes[0][:first]]
+        numbered = list(enumerate(routes))
+    lines = [" ".join([f"Route #{k + 1}:", *map(str, route)]) for k, route in sorted(numbered)]
+    return "\n".join([*lines, f"Cost {verdict.cost}", ""])
+
+
+def _tour(sheets: Sheets) -> str:
+    numbers = tour_numbers(sheets.problem)
+    pieces = [[numbers[node] for node in route] for route in sheets.indices] or [[]]
+    if sheets.depots:
         last = max(numbers)
         for copy, piece in enumerate(pieces):
-            piece.insert(0, last + copy if copy else numbers[depots_of(problem)[0]])
+            piece.insert(0, last + copy if copy else numbers[sheets.depots[0]])
     tour = [str(number) for piece in pieces for number in piece]
     header = [
-        f"NAME : {' '.join(problem.name.split())}.tour",
-        f"COMMENT : Length = {cost}",
+        f"NAME : {' '.join(sheets.problem.name.split())}.tour",
+        f"COMMENT : Length = {sheets.verdict.cost}",
         "TYPE : TOUR",
         f"DIMENSION : {len(tour)}",
     ]
     return "\n".join([*header, "TOUR_SECTION", *tour, "-1", "EOF", ""])
 
 
-def _loads(problem: Problem, path: list[int]) -> Iterator[str]:
-    """What counts against the capacity so far; the second kind of customer starts from 0."""
-    if not isinstance(problem, FleetProblem):
-        yield from [""] * len(path)
-        return
-    loads, late = [0.0, 0.0], False
-    for node in path:
-        late = late if node == problem.depot else bool(problem.late[node])
-        loads[late] += problem.demands[node]
-        yield plain_number(loads[late])
+def _xlsx(sheets: Sheets) -> bytes:
+    from problems.formats.plan_workbook import plan_workbook  # openpyxl is slow to import
+
+    try:
+        return plan_workbook(sheets)
+    except OSError as error:  # openpyxl builds it in temporary files
+        raise InputError(f"cannot be written: {error.strerror}") from None
 
 
-def _csv(problem: Problem, routes: IndexRoutes, cost: float) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    columns = ["route", "position", "name", "load", "distance", "id"][: 6 if problem.labels else 5]
-    writer.writerow(columns)
-    first = 0 if isinstance(problem, FleetProblem) else 1
-    for number, route in enumerate(routes, 1):
-        path = problem.path(route)
-        driven = accumulate(problem.legs(route).tolist(), initial=0.0)
-        visits = zip(path, _loads(problem, path), driven, strict=True)
-        for position, (node, load, distance) in enumerate(visits, first):
-            node_id = spreadsheet_text(problem.ids[node])
-            name = spreadsheet_text(problem.label(node)) if problem.labels else node_id
-            driven_here = "" if problem.kind == "permutation" else plain_number(distance)
-            row = [number, position, name, load, driven_here, node_id]
-            writer.writerow(row[: len(columns)])
-    return text.getvalue()
-
-
-def _geojson(problem: Problem, routes: IndexRoutes, cost: float) -> str:
-    assert isinstance(problem.distances, Points)
-    places = problem.distances.longitude_latitude.tolist()
-
-    def stop(node: int, **properties: Any) -> dict[str, Any]:
-        name = problem.label(node)
-        return feature("Point", places[node], id=problem.ids[node], name=name, **properties)
-
-    features = [stop(problem.depot, depot=True)] if isinstance(problem, FleetProblem) else []
-    for number, route in enumerate(routes, 1):
-        line = [places[node] for node in problem.path(route)]
-        if len(line) > 1:
-            distance = float(problem.legs(route).sum())
-            features.append(feature("LineString", line, route=number, distance=distance))
-        features += [stop(node, route=number, position=k) for k, node in enumerate(route, 1)]
-    collection = {"type": "FeatureCollection", "cost": cost, "features": features}
-    return json.dumps(collection, ensure_ascii=False) + "\n"
-
-
-_WRITERS: dict[str, Callable[[Problem, IndexRoutes, float], str]] = {
+_WRITERS: dict[str, Callable[[Sheets], str | bytes]] = {
     ".sol": _sol,
     ".tour": _tour,
-    ".csv": _csv,
-    ".geojson": _geojson,
+    ".csv": plan_csv,
+    ".xlsx": _xlsx,
+    ".geojson": plan_geojson,
+    ".json": _plain_json,
 }

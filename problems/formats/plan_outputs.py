@@ -1,117 +1,164 @@
-"""Writing the plan of a `vrp`, with its vehicles, its times and what it leaves out."""
+"""The drivers' sheets as one table, and as GeoJSON. New fields go after the released ones."""
 
 import csv
 import io
 import json
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-import numpy as np
-
 from problems.clock import clock_text
-from problems.distances import Points
+from problems.fleet import FleetProblem
+from problems.formats import geojson
 from problems.formats.numbering import spreadsheet_text
+from problems.formats.streets import street_lines
+from problems.layout import longitude_latitude
 from problems.problem import Problem
-from problems.vrp.columns import NO_NODE
-from problems.vrp.plan import left_out_with_reasons, route_schedule
+from problems.sheets import Sheet, Sheets
+from problems.vrp.plan import route_schedule, route_times
 from problems.vrp.problem import VrpProblem, VrpVerdict
-from problems.vrp.route import Route
+
+Fields = dict[str, Any]
 
 _TIMES = ("arrival", "start", "departure")
+_WINDOW = ("window_start", "window_end")
+# Readers of a plan look for these, so no column of the user's may bear one of their names.
+_RESERVED = ("route", "position", "name", "id", "vehicle", "unassigned", "depot", "load", *_TIMES)
 
 
-def plain_number(number: float) -> str:
-    return str(int(number)) if float(number).is_integer() else f"{number:.12g}"
+def own_headings(problem: Problem, taken: Iterable[str]) -> list[str]:
+    """The headings of the user's own columns, changed where one is `taken` or reserved."""
+    used = {heading.casefold() for heading in (*taken, *_RESERVED)}
+    headings = []
+    for heading in problem.source.headings:
+        while heading.casefold() in used:
+            heading += " (input)"
+        used.add(heading.casefold())
+        headings.append(heading)
+    return headings
 
 
-def globe_points(problem: Problem) -> Points | None:
-    """The latitudes and longitudes of the problem's places, if it has them."""
-    points = problem.travel.points if isinstance(problem, VrpProblem) else None
-    found = points or problem.distances
-    return found if isinstance(found, Points) and found.on_globe else None
+def plan_table(sheets: Sheets) -> Iterator[list[Any]]:
+    """The headings, and then a row for each visit and for each stop that is left out."""
+    problem = sheets.problem
+    fixed = ["route", "position", "name", "load", "distance"]
+    if isinstance(problem, VrpProblem):
+        fixed += ["id", "vehicle", *_TIMES, *_other_loads(problem), "unassigned"]
+    elif problem.labels:
+        fixed.append("id")
+    fixed += _added_keys(sheets)
+    headings = own_headings(problem, fixed)
+    yield fixed + headings
+
+    def row(node: int, fields: Fields) -> list[Any]:
+        name = problem.label(node) if problem.labels else problem.ids[node]
+        fields |= {"name": name, "id": problem.ids[node]}
+        return [*map(fields.get, fixed), *(texts[node] for texts in problem.source.texts)]
+
+    for sheet in sheets.routes:
+        columns = {"position": sheet.positions, **_vehicle_columns(sheets, sheet)}
+        columns |= _load_columns(sheets, sheet) | _added_columns(sheets, sheet)
+        if problem.kind != "permutation":
+            columns["distance"] = sheet.driven.tolist()
+        for node, fields in zip(sheet.nodes, _by_row(columns), strict=True):
+            yield row(node, fields | {"route": sheet.number})
+    for node, reason in sheets.left_out.items():
+        yield row(node, {"unassigned": reason})
 
 
-def feature(shape: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
-    geometry = {"type": shape, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-
-def _sol(problem: VrpProblem, verdict: VrpVerdict) -> str:
-    """`Route #k` is vehicle k's. Idle vehicles get a line too, for readers that count lines."""
-    routes = [(route.vehicle, route.stops.tolist()) for route in verdict.routes]
-    used = {vehicle for vehicle, _ in routes}
-    routes += [(vehicle, []) for vehicle in range(max(used, default=0)) if vehicle not in used]
-    lines = [" ".join([f"Route #{k + 1}:", *map(str, stops)]) for k, stops in sorted(routes)]
-    return "\n".join([*lines, f"Cost {verdict.cost}", ""])
-
-
-def _visits(problem: VrpProblem, route: Route) -> Iterator[tuple[int, int, dict[str, Any]]]:
-    """Each visit's position, its node, and what people read of it."""
-    positions = np.flatnonzero(route.path != NO_NODE).tolist()
-    for position, visit in zip(positions, route_schedule(route), strict=True):
-        facts: dict[str, Any] = {"vehicle": problem.fleet.vehicle_ids[route.vehicle]}
-        for name in _TIMES:
-            moment = getattr(visit, name)
-            facts[name] = clock_text(moment, True) if problem.clock else moment
-        yield position, int(route.path[position]), facts | {"load": visit.load}
-
-
-def _csv(problem: VrpProblem, verdict: VrpVerdict) -> str:
-    """`load` is the first kind's, and others follow by name. What is left out has no route."""
+def plan_csv(sheets: Sheets) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    others = [f"load {name}" for name in problem.load_names[1:]]
-    fixed = ["route", "position", "name", "load", "distance", "id", "vehicle"]
-    writer.writerow([*fixed, *_TIMES, *others, "unassigned"])
-    for number, route in enumerate(verdict.routes, 1):
-        driven = np.concatenate([[0.0], np.cumsum(route.legs)])
-        for position, node, facts in _visits(problem, route):
-            loads = [plain_number(load) for load in route.loads[position].round(9)] or [""]
-            name, node_id = _names(problem, node)
-            times = [facts[key] if problem.clock else plain_number(facts[key]) for key in _TIMES]
-            row = [number, position, name, loads[0], plain_number(driven[position]), node_id]
-            writer.writerow([*row, spreadsheet_text(facts["vehicle"]), *times, *loads[1:], ""])
-    blanks = [""] * (1 + len(_TIMES) + len(others))
-    for each in left_out_with_reasons(problem, verdict.left_out):
-        name, node_id = _names(problem, problem.index_of[each.id])
-        writer.writerow(["", "", name, "", "", node_id, *blanks, each.reason])
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in plan_table(sheets))
     return text.getvalue()
 
 
-def _names(problem: VrpProblem, node: int) -> tuple[str, str]:
-    node_id = spreadsheet_text(problem.ids[node])
-    return spreadsheet_text(problem.label(node)) if problem.labels else node_id, node_id
+def plan_geojson(sheets: Sheets) -> str:
+    problem, located = sheets.problem, longitude_latitude(sheets.problem)
+    assert located is not None
+    places = located.tolist()
+    headings = own_headings(problem, ["distance", *_added_keys(sheets)])
 
+    def stop(node: int, fields: Fields) -> Fields:
+        own = zip(headings, (texts[node] for texts in problem.source.texts), strict=True)
+        names = {"id": problem.ids[node], "name": problem.label(node)}
+        return geojson.point(places[node], names | fields | dict(own))
 
-def _geojson(problem: VrpProblem, verdict: VrpVerdict) -> str:
-    points = globe_points(problem)
-    assert points is not None
-    places = points.longitude_latitude[problem.nodes.place].tolist()
-
-    def stop(node: int, **properties: Any) -> dict[str, Any]:
-        name = problem.label(node)
-        return feature("Point", places[node], id=problem.ids[node], name=name, **properties)
-
-    features = [stop(depot, depot=True) for depot in problem.nodes.depots.tolist()]
-    for number, route in enumerate(verdict.routes, 1):
-        visits = list(_visits(problem, route))
-        if len(visits) > 1:
-            line, vehicle = [places[node] for _, node, _ in visits], visits[0][2]["vehicle"]
-            totals = {"distance": route.distance, "vehicle": vehicle, "duration": route.duration}
-            features.append(feature("LineString", line, route=number, **totals))
-        features += [
-            stop(node, route=number, position=position, **facts)
-            for position, node, facts in visits
-            if 1 <= position <= len(route.stops)
-        ]
-    for each in left_out_with_reasons(problem, verdict.left_out):
-        features.append(stop(problem.index_of[each.id], unassigned=each.reason))
-    collection = {"type": "FeatureCollection", "cost": verdict.cost, "features": features}
+    features = [stop(depot, {"depot": True}) for depot in sheets.depots]
+    streets = street_lines(problem, [sheet.nodes for sheet in sheets.routes])
+    for k, sheet in enumerate(sheets.routes):
+        if len(sheet.nodes) > 1:
+            line = streets[k].tolist() if streets else [places[node] for node in sheet.nodes]
+            features.append(geojson.line(line, _route_fields(sheets, sheet)))
+        columns = {"position": sheet.positions, **_vehicle_columns(sheets, sheet)}
+        if isinstance(sheets.verdict, VrpVerdict):
+            columns["load"] = [visit.load for visit in route_schedule(sheets.verdict.routes[k])]
+        rows = _by_row(columns | _added_columns(sheets, sheet))
+        features += [stop(sheet.nodes[at], {"route": k + 1} | rows[at]) for at in sheet.stops]
+    features += [stop(node, {"unassigned": reason}) for node, reason in sheets.left_out.items()]
+    collection = {"type": "FeatureCollection", "cost": sheets.verdict.cost, "features": features}
     return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
-PLAN_WRITERS: dict[str, Callable[[VrpProblem, VrpVerdict], str]] = {
-    ".sol": _sol,
-    ".csv": _csv,
-    ".geojson": _geojson,
-}
+def _route_fields(sheets: Sheets, sheet: Sheet) -> Fields:
+    fields: Fields = {"route": sheet.number, "distance": sheet.distance}
+    if isinstance(sheets.verdict, VrpVerdict):
+        duration = sheets.verdict.routes[sheet.number - 1].duration
+        fields |= {"vehicle": sheet.vehicle, "duration": duration}
+    return fields | {"stops": len(sheet.stops)}
+
+
+def _by_row(columns: Fields) -> list[Fields]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.12g}"
+    return "" if value is None else spreadsheet_text(value)
+
+
+def _time(sheets: Sheets, moment: float) -> str | float:
+    return clock_text(moment, True) if sheets.units.clock else moment
+
+
+def _vehicle_columns(sheets: Sheets, sheet: Sheet) -> Fields:
+    if not isinstance(sheets.verdict, VrpVerdict):
+        return {}
+    times = route_times(sheets.verdict.routes[sheet.number - 1])[sheet.positions].T.tolist()
+    texts = ([_time(sheets, moment) for moment in column] for column in times)
+    return {"vehicle": [sheet.vehicle] * len(sheet.nodes), **dict(zip(_TIMES, texts, strict=True))}
+
+
+def _other_loads(problem: VrpProblem) -> list[str]:
+    return [f"load {name}" for name in problem.load_names[1:]]
+
+
+def _load_columns(sheets: Sheets, sheet: Sheet) -> Fields:
+    """A `vrp` has what is on board; other fleets have what counts against the capacity so far."""
+    problem = sheets.problem
+    if isinstance(problem, VrpProblem) and isinstance(sheets.verdict, VrpVerdict):
+        loads = sheets.verdict.routes[sheet.number - 1].loads[sheet.positions].round(9) + 0.0
+        return dict(zip(["load", *_other_loads(problem)], loads.T.tolist(), strict=False))
+    if not isinstance(problem, FleetProblem):
+        return {}
+    totals, late, column = [0.0, 0.0], False, []
+    for node in sheet.nodes:
+        late = late if node == problem.depot else bool(problem.late[node])
+        totals[late] += problem.demands[node]
+        column.append(totals[late])
+    return {"load": column}
+
+
+def _added_keys(sheets: Sheets) -> list[str]:
+    kinds = sheets.units.loads
+    goods = [f"{key} {kind}" if len(kinds) > 1 else key for key in sheets.goods for kind in kinds]
+    return [*(_WINDOW if sheets.has_windows else ()), *goods]
+
+
+def _added_columns(sheets: Sheets, sheet: Sheet) -> Fields:
+    columns = [
+        [_time(sheets, end) if 0 < end < math.inf else None for end in ends]
+        for ends in (() if sheet.windows is None else sheet.windows.T.tolist())
+    ]
+    columns += [column for amounts in sheet.goods.values() for column in amounts.T.tolist()]
+    return dict(zip(_added_keys(sheets), columns, strict=True))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from problems.distances import Floats
 from problems.problem import NodeId, Problem, Verdict
 from problems.vrp.columns import NO_NODE
 from problems.vrp.data import VrpData
@@ -71,12 +72,17 @@ def plan_summary(
     }
 
 
-def route_schedule(route: Route) -> list[Visit]:
-    """With the depots. It keeps every rule on time if any schedule does."""
+def route_times(route: Route) -> Floats:
+    """Each position's arrival, start and departure. They keep every rule on time if any do."""
     starts = route.timing.starts()
     departures = starts + route.service
     arrivals = np.minimum(starts, np.concatenate([starts[:1], departures[:-1] + route.drives]))
-    times = (np.column_stack([arrivals, starts, departures]).round(_DECIMALS) + 0.0).tolist()
+    return np.column_stack([arrivals, starts, departures]).round(_DECIMALS) + 0.0
+
+
+def route_schedule(route: Route) -> list[Visit]:
+    """With the depots."""
+    times = route_times(route).tolist()
     loads = (route.loads.round(_DECIMALS) + 0.0).tolist()
     ids, names = route.problem.ids, route.problem.load_names
     return [

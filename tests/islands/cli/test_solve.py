@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import time
@@ -134,3 +135,14 @@ def test_processes_that_start_on_an_empty_cache_agree_with_a_warm_one(towns, tmp
     assert "Compiling" not in warm.stderr
     expected = essence(json.loads(warm.stdout))
     assert [essence(json.loads(result)) for result, _ in printed] == [expected] * 3
+
+
+def test_resume_replaces_its_own_result_but_never_the_input(tmp_path):
+    stops, saved, routes = tmp_path / "stops.csv", tmp_path / "a.ckpt", tmp_path / "routes.csv"
+    stops.write_text(before := "x,y\n0,0\n3,0\n3,4\n")
+    first = run("solve", stops, "--checkpoint", saved, "--output", routes)
+    assert re.search(r"^before the search: (?!0\.00)\d+\.\d\d s", first.stdout, re.M)
+    assert run("resume", saved, "--output", routes).returncode == 0
+    refused = run("resume", saved, "--output", stops)
+    assert (refused.returncode, stops.read_text()) == (2, before)
+    assert "stops.csv: this is no earlier result" in refused.stderr

@@ -1,3 +1,4 @@
+import os
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -6,7 +7,7 @@ import pytest
 from matplotlib.image import imread
 
 from islands.reports.figures import check_plot
-from islands.reports.solution_plot import save_plot
+from islands.reports.solution_plot import result_figure, save_plot
 from problems import builders
 from problems.errors import InputError
 from tests.problems.vrp.samples import BUSY_ROUTES, BUSY_VEHICLES, busy_day
@@ -68,3 +69,23 @@ def test_a_plan_shows_its_vehicles_and_what_is_left_out(tmp_path):
     save_plot(result, tmp_path / "plot.svg")
     drawing = (tmp_path / "plot.svg").read_text("utf-8")
     assert all(words in drawing for words in ("vehicle van-2", "unassigned", "pickup", "depot"))
+
+
+def test_chinese_and_japanese_names_are_drawn_in_an_installed_font(tmp_path, caplog):
+    def drawn(name):
+        problem = builders.tsp(coordinates=SQUARE[:2], names=[name, "a"])
+        save_plot(result_of(problem, [[name, "a"]]), tmp_path / "plot.png")
+        return imread(tmp_path / "plot.png")
+
+    tokyo = drawn("東京 みなと")
+    if "no installed font" in caplog.text and "CI" not in os.environ:
+        pytest.skip("no font with Chinese letters is installed")
+    assert (tokyo != drawn("北京 さかい")).any()  # boxes would be alike
+    assert not caplog.text
+
+
+def test_many_routes_share_their_artists():
+    problem = builders.cvrp(coordinates=np.random.default_rng(1).random((401, 2)), max_stops=2)
+    figure = result_figure(result_of(problem, [[k, k + 1] for k in range(1, 401, 2)]))
+    to_depot, between_stops, *dots = figure.axes[0].collections
+    assert (len(to_depot.get_paths()), len(between_stops.get_paths()), len(dots)) == (400, 200, 2)

@@ -124,7 +124,7 @@ def written(tmp_path, extension):
     return path
 
 
-@pytest.mark.parametrize("extension", [".sol", ".json", ".csv"])
+@pytest.mark.parametrize("extension", [".sol", ".json", ".csv", ".xlsx"])
 def test_a_written_plan_keeps_its_vehicles(tmp_path, extension):
     plan = read_solution(written(tmp_path, extension), busy_day())
     assert (plan.routes, plan.vehicles) == (BUSY_ROUTES, BUSY_VEHICLES)

@@ -25,7 +25,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("extension", [".sol", ".tour", ".json", ".csv"])
+@pytest.mark.parametrize("extension", [".sol", ".tour", ".json", ".csv", ".xlsx"])
 @pytest.mark.parametrize("case", CASES)
 def test_what_is_written_is_read_back(tmp_path, case, extension):
     problem, routes = CASES[case]
@@ -33,7 +33,9 @@ def test_what_is_written_is_read_back(tmp_path, case, extension):
     write_solution(path, problem, routes)
     solution = read_solution(path, problem)
     assert solution.routes == routes
-    assert solution.stated_cost == (None if extension == ".csv" else problem.check(routes).cost)
+    assert solution.stated_cost == (
+        None if extension in (".csv", ".xlsx") else problem.check(routes).cost
+    )
 
 
 def test_vrplib_reads_the_same_routes(tmp_path):
@@ -91,12 +93,12 @@ def test_csv_has_loads_and_distances_so_far_and_no_formula(tmp_path):
     )
     write_solution(tmp_path / "out.csv", problem, [NAMES[1:]])
     assert list(csv.reader((tmp_path / "out.csv").read_text("utf-8").splitlines())) == [
-        ["route", "position", "name", "load", "distance"],
-        ["1", "0", "Yard", "0", "0"],
-        ["1", "1", "'=1+1", "1", "3"],
-        ["1", "2", NAMES[2], "3", "7"],
-        ["1", "3", "7", "3", "10"],
-        ["1", "4", "Yard", "3", "14"],
+        ["route", "position", "name", "load", "distance", "unload", "pick_up", "on_board"],
+        ["1", "0", "Yard", "0", "0", "0", "0", "3"],
+        ["1", "1", "'=1+1", "1", "3", "1", "0", "2"],
+        ["1", "2", NAMES[2], "3", "7", "2", "0", "0"],
+        ["1", "3", "7", "3", "10", "0", "3", "3"],
+        ["1", "4", "Yard", "3", "14", "3", "0", "0"],
     ]
 
 
