@@ -1,6 +1,6 @@
 """`solve` and `resume`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,12 @@ from islands.core.parameters import require_number
 from islands.core.progress import Progress
 from islands.core.settings import Request
 from islands.demes.catalogue import require_algorithm
+from islands.initial import Initial, start_from
 from islands.result import Result
 from islands.solver import RunOptions, Solver
 from problems.errors import InputError
-from problems.formats import Solution, read, read_solution
-from problems.problem import NodeId, Problem
+from problems.formats import read
+from problems.problem import Problem
 
 FilePath = str | PathLike[str]
 CHECKPOINT_SECONDS = 30.0
@@ -32,7 +33,7 @@ def solve(
     generations: int | None = None,
     target: float | None = None,
     seed: int | None = None,
-    initial: Result | Sequence[Sequence[NodeId]] | FilePath | None = None,
+    initial: Initial | None = None,
     islands: int | None = None,
     topology: str | None = None,
     migrate_every: int | None = None,
@@ -53,7 +54,8 @@ def solve(
     time limit, a seed gives the same result on any backend and any number of workers.
 
     `progress` is called a few times a second; if it returns True, the run stops as it does on
-    Ctrl-C, and the best so far is returned. The result is never worse than `initial`.
+    Ctrl-C, and the best so far is returned. The result is never worse than `initial`, which for
+    a fleet may be the plan of another day.
 
     Raises InputError for a bad file or request, and RunError if the search could not go on.
     """
@@ -73,7 +75,8 @@ def solve(
     )
     options = _options(backend, address, workers, checkpoint, checkpoint_every, progress)
     problem = as_problem(source, reading)
-    return Solver(problem, request, _start(problem, initial), options).solve()
+    start = None if initial is None else start_from(problem, initial)
+    return Solver(problem, request, start, options).solve()
 
 
 def resume(
@@ -136,25 +139,3 @@ def as_problem(source: Problem | FilePath, reading: dict[str, Any]) -> Problem:
             f"unknown option {next(iter(reading))!r} for a problem that is already made"
         )
     return source
-
-
-def _start(
-    problem: Problem, initial: Result | Sequence[Sequence[NodeId]] | FilePath | None
-) -> Solution | None:
-    if initial is None:
-        return None
-    what, vehicles = "the initial solution", None
-    if isinstance(initial, str | PathLike):
-        what, saved = f"{initial}: {what}", read_solution(initial, problem)
-        initial, vehicles = saved.routes, saved.vehicles
-    elif isinstance(initial, Result):
-        vehicles, initial = initial.vehicles or None, initial.routes
-    try:
-        routes = [list(route) for route in initial]
-        violations = problem.check(routes, vehicles).broken
-    except TypeError:
-        raise InputError(f"{what} must be a list of routes, each a list of node ids") from None
-    if violations:
-        raise InputError(f"{what} is not feasible: {violations[0]}")
-    routes = [[problem.ids[problem.index_of[node]] for node in route] for route in routes]
-    return Solution(routes, vehicles=vehicles)

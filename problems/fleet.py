@@ -80,9 +80,9 @@ class FleetProblem(FleetData):
             yield f"there are {used} routes for {self.vehicles} vehicles"
         for number, route in enumerate(routes, 1):
             if route:
-                yield from (f"route {number} {fault}" for fault in self._route_faults(route))
+                yield from (f"route {number} {fault}" for fault in self.route_faults(route))
 
-    def _route_faults(self, route: list[int]) -> Iterator[str]:
+    def route_faults(self, route: list[int]) -> Iterator[str]:
         early_name, late_name = self.phase_names
         late = self.late[route]
         if self.depot in route:

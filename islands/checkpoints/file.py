@@ -15,8 +15,10 @@ from islands.core.settings import Settings
 from islands.core.states import restored_float, restored_record
 from operators.space import Space
 from problems.errors import InputError
+from problems.fleet import FleetProblem
 from problems.formats import Solution
 from problems.problem import Problem
+from problems.repair import has_route_form
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,20 @@ def read_checkpoint(path: Path) -> Checkpoint:
         problem = restored_problem(unpack(bytes(saved_problem)))
         routes, vehicles = request["initial"], request.get("initial_vehicles")
         initial = None if routes is None else Solution(routes, vehicles=vehicles)
-        if initial and initial.check(problem).broken:
+        if initial and not _can_start(problem, initial):
             raise InputError("the saved start solution does not fit the problem")
         interval = restored_float(request["interval"], 0)
         run = run_from_pieces(saved_run)
         if len(run.islands) != settings.islands:
             raise InputError("the saved islands do not match the settings")
         return Checkpoint(path, problem, settings, initial, interval, run)
+
+
+def _can_start(problem: Problem, initial: Solution) -> bool:
+    """A repaired plan for a full fleet may still be over a limit."""
+    if isinstance(problem, FleetProblem):
+        return has_route_form(problem, initial.routes)
+    return not initial.check(problem).broken
 
 
 @contextmanager

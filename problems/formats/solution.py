@@ -1,6 +1,7 @@
 """A solution as a file states it, and how its stated cost compares with the true one."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +24,12 @@ class Solution:
     routes: Routes
     stated_cost: float | None = None
     vehicles: list[NodeId] | None = None
+
+    @classmethod
+    def of_vehicles(cls, problem: VrpProblem, plan: Mapping[int, Sequence[int]]) -> "Solution":
+        """From the nodes that each vehicle visits, both by their numbers."""
+        routes = [[problem.ids[node] for node in stops] for stops in plan.values()]
+        return cls(routes, vehicles=[problem.fleet.vehicle_ids[vehicle] for vehicle in plan])
 
     def check(self, problem: Problem) -> Verdict:
         return problem.check(self.routes, self.vehicles)

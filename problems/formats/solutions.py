@@ -6,7 +6,7 @@ import re
 from itertools import compress
 from typing import Any
 
-from problems.errors import InputError, quoted
+from problems.errors import InputError, note, quoted
 from problems.fleet import FleetProblem
 from problems.formats.cells import (
     Row,
@@ -36,7 +36,26 @@ _BARE_NUMBERS = re.compile(r"[\d\s-]+")
 def read_solution(path: FilePath, problem: Problem) -> Solution:
     """The format is told from the content. The routes are not checked: `problem.check` does."""
     with naming(path):
-        solution = _read(read_bytes(path), problem)
+        return _cleaned(_read(read_bytes(path), problem), problem)
+
+
+def read_earlier_plan(path: FilePath, problem: Problem) -> Solution:
+    """As `read_solution`, for a problem that may have changed since the file was written."""
+    with naming(path):
+        data = read_bytes(path)
+        solution = _cleaned(_read(data, problem), problem)
+    by_place = not is_workbook(data) and _ROUTE.search(decode(data)[0])
+    if not (by_place and isinstance(problem, FleetProblem | VrpProblem)):
+        return solution
+    if sum(map(len, solution.routes)) != problem.size - len(depots_of(problem)):
+        note(
+            f"{path} knows stops only by their row, so it is out of step after a row that was "
+            "added or removed; .json and .csv plans use the ids"
+        )
+    return solution
+
+
+def _cleaned(solution: Solution, problem: Problem) -> Solution:
     routes = [_without_returns(route, problem) for route in solution.routes]
     vehicles = None
     if isinstance(problem, VrpProblem) and solution.vehicles is not None:
