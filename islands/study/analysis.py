@@ -16,7 +16,10 @@ Groups = Mapping[str, Sequence[Run]]
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """One variant on one instance. The costs are those of the `feasible` runs; gaps are in %."""
+    """One variant on one instance. The costs are those of the `feasible` runs; gaps are in %.
+
+    `primary` is their mean of what a `vrp` minimises before its cost, if anything.
+    """
 
     instance: str
     variant: str
@@ -34,13 +37,14 @@ class Summary:
     best_gap: float | None = None
     seconds: float | None
     generations: float | None
+    primary: float | None = None
 
     @property
-    def standing(self) -> tuple[float, float]:
-        """Lower is better: first the share of infeasible runs, then the mean cost."""
+    def standing(self) -> tuple[float, float, float]:
+        """Lower is better: the share of infeasible runs, then `primary`, then the mean cost."""
         if self.mean is None:
-            return 1.0, math.inf
-        return 1 - self.feasible / (self.runs - self.failed), self.mean
+            return 1.0, math.inf, math.inf
+        return 1 - self.feasible / (self.runs - self.failed), self.primary or 0.0, self.mean
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +93,8 @@ def summarise(runs: Sequence[Run], best_known: float | None) -> Summary:
         figures = {"mean": mean, "sd": sd if count > 1 else None, "median": median, "iqr": iqr}
         figures |= {"best": min(costs), "gap": statistics.gap(mean, best_known)}
         figures["best_gap"] = statistics.gap(min(costs), best_known)
+    if primaries := _primaries(runs):
+        figures["primary"] = fmean(primaries)
     return Summary(
         instance=runs[0].instance,
         variant=runs[0].variant,
@@ -105,14 +111,13 @@ def summarise(runs: Sequence[Run], best_known: float | None) -> Summary:
 
 def pair_tests(instance: str, groups: Groups) -> list[PairTest]:
     """Failed runs are left out. An infeasible run ranks last, and is left out of the t-test."""
-    scores = {variant: _scores(runs) for variant, runs in groups.items() if _ended(runs)}
-    moments = {variant: _moments(groups[variant]) for variant in scores}
+    scores = _places({variant: _ended(runs) for variant, runs in groups.items() if _ended(runs)})
     pairs = list(combinations(scores, 2))
     ranked = [statistics.rank_test(scores[first], scores[second]) for first, second in pairs]
     corrected = statistics.holm([test.p for test in ranked])
     tests = []
     for (first, second), (u, p, effect), holm_p in zip(pairs, ranked, corrected, strict=True):
-        t, t_p, mark = statistics.t_test(moments[first], moments[second])
+        t, t_p, mark = statistics.t_test(*_moments(groups[first], groups[second]))
         tests.append(
             PairTest(
                 instance=instance,
@@ -171,11 +176,25 @@ def _ended(runs: Sequence[Run]) -> list[Run]:
     return [run for run in runs if run.error is None]
 
 
-def _scores(runs: Sequence[Run]) -> list[float]:
-    costs = feasible_costs(runs)
-    return costs + [math.inf] * (len(_ended(runs)) - len(costs))
+def _primaries(runs: Sequence[Run]) -> list[float]:
+    return [run.primary for run in runs if run.feasible and run.primary is not None]
 
 
-def _moments(runs: Sequence[Run]) -> Moments:
-    costs = feasible_costs(runs)
-    return Moments.of(costs) if costs else Moments(math.inf, 0.0, 0)
+def _score(run: Run) -> tuple[float, float]:
+    if not run.feasible or run.cost is None:
+        return math.inf, math.inf
+    return run.primary or 0.0, run.cost
+
+
+def _places(groups: Groups) -> dict[str, list[float]]:
+    """Each run's place among all, by the objective. That is all that a rank test needs."""
+    scores = sorted({_score(run) for runs in groups.values() for run in runs})
+    place = {score: float(index) for index, score in enumerate(scores)}
+    return {variant: [place[_score(run)] for run in runs] for variant, runs in groups.items()}
+
+
+def _moments(first: Sequence[Run], second: Sequence[Run]) -> list[Moments]:
+    """Of what the objective minimises first, or of the costs where all runs tie in that."""
+    measure = _primaries if len(set(_primaries([*first, *second]))) > 1 else feasible_costs
+    samples = measure(first), measure(second)
+    return [Moments.of(sample) if sample else Moments(math.inf, 0.0, 0) for sample in samples]

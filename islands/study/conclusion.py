@@ -28,6 +28,8 @@ def _headline(comparison: Findings) -> str:
         return f"{_joined(tied)} share the first place."
     if len(comparison.instances) > 1:
         measure = f"the best mean rank, {leader.mean_rank:.2f}"
+    elif any(one.primary is not None for one in comparison.summary):
+        measure = "the best standing by feasible runs, then the objective, then mean cost"
     elif all(run.feasible for run in comparison.runs if run.error is None):
         measure = "the lowest mean cost"
     else:

@@ -15,10 +15,9 @@ from islands.api import FilePath, as_problem
 from islands.core.parameters import require_number
 from islands.core.registry import registered
 from islands.study.variants import listed
-from problems.errors import InputError, InputWarning, note
+from problems.errors import InputError, InputWarning
 from problems.formats.files import decode, naming, read_bytes
 from problems.problem import Problem
-from problems.vrp.problem import VrpProblem
 
 Source = Problem | FilePath
 BestKnown = Mapping[str, float] | float | FilePath
@@ -44,8 +43,6 @@ def make_instances(
         numbered = (f"{problem.name} ({copy})" if copy > 1 else problem.name for copy in count(1))
         name = next(name for name in numbered if name not in problems)
         problems[name] = problem
-        if isinstance(problem, VrpProblem) and problem.objective != "cost":
-            note(f"a study compares costs, which come second to {name}'s objective")
         aliases.append([name] if isinstance(source, Problem) else [Path(source).stem, name])
     values = _best_known(best_known, aliases)
     return [Instance(*named, value) for named, value in zip(problems.items(), values, strict=True)]

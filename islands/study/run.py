@@ -7,6 +7,7 @@ from islands.core.history import Improvement, Sample, thinned, thinned_courses
 from islands.core.states import restored_float, restored_int, restored_record
 from islands.result import Result
 from problems.problem import NodeId, Routes
+from problems.vrp.problem import VrpProblem
 
 CURVE_POINTS = 100
 
@@ -15,11 +16,13 @@ CURVE_POINTS = 100
 class Record:
     """`generations` is summed over the islands. `error` says why a run gave no solution.
 
+    `primary` is what a `vrp` minimises before its cost, if anything: the routes or the longest.
     `history` is thinned. Only a variant's first run keeps `samples`, each island's course, and
     `traffic`, the migrants as (sender, receiver, count).
     """
 
     cost: float | None = None
+    primary: float | None = None
     feasible: bool = False
     seconds: float = 0.0
     generations: int = 0
@@ -45,12 +48,14 @@ class Run(Record):
     def to_dict(self) -> dict[str, Any]:
         place = ("instance", "variant", "algorithm", "topology", "islands", "varied", "seed")
         outcome = ("cost", "feasible", "seconds", "generations", "stop", "error")
-        return {name: getattr(self, name) for name in (*place, *outcome)}
+        ranked = () if self.primary is None else ("primary",)
+        return {name: getattr(self, name) for name in (*place, *outcome, *ranked)}
 
 
 def record_of(result: Result, *, detailed: bool) -> Record:
     return Record(
         cost=result.cost,
+        primary=_primary(result),
         feasible=result.feasible,
         seconds=result.seconds,
         generations=result.generations,
@@ -61,6 +66,11 @@ def record_of(result: Result, *, detailed: bool) -> Record:
         samples=thinned_courses(result.samples) if detailed else [],
         traffic=[[*pair, count] for pair, count in result.traffic.items()] if detailed else [],
     )
+
+
+def _primary(result: Result) -> float | None:
+    objective = result.instance.objective if isinstance(result.instance, VrpProblem) else "cost"
+    return {"vehicles": len(result.routes), "longest": result.longest}.get(objective)
 
 
 def restored(saved: dict[str, Any]) -> Record:

@@ -13,6 +13,7 @@ MARKS = (
     "pooled. The rank test is Mann and Whitney's, with Holm's correction for each instance. A is "
     "the chance that a run of the first beats a run of the second."
 )
+OBJECTIVE = "Objective: the mean number of routes or longest route, which ranks before the cost."
 
 
 def p_value(p: float | None) -> str:
@@ -27,7 +28,7 @@ def comparison_tables(comparison: Findings) -> list[Table]:
 
 
 def summary_table(summary: Sequence[Summary]) -> Table:
-    rows = []
+    rows, ranked = [], any(one.primary is not None for one in summary)
     for one in summary:
         decimals = decimals_for([other.mean for other in summary if other.instance == one.instance])
         costs = {"mean": one.mean, "sd": one.sd, "median": one.median, "IQR": one.iqr}
@@ -36,6 +37,7 @@ def summary_table(summary: Sequence[Summary]) -> Table:
                 "instance": one.instance,
                 "variant": one.variant,
                 "runs": str(one.runs) if one.feasible == one.runs else f"{one.feasible}/{one.runs}",
+                **({"objective": fixed(one.primary, 2)} if ranked else {}),
                 **{name: fixed(value, decimals) for name, value in costs.items()},
                 "best": fixed(one.best, decimals),
                 "gap %": fixed(one.gap, 2),
@@ -43,7 +45,8 @@ def summary_table(summary: Sequence[Summary]) -> Table:
             }
         )
     partial = any(one.feasible < one.runs for one in summary)
-    return Table("Costs", rows, 2, "Runs: feasible/all, where they differ." * partial)
+    notes = ["Runs: feasible/all, where they differ."] * partial + [OBJECTIVE] * ranked
+    return Table("Costs", rows, 2, " ".join(notes))
 
 
 def pair_table(comparison: Findings, tests: Sequence[PairTest]) -> Table:

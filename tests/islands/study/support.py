@@ -20,7 +20,7 @@ def table_of(comparison):
 
 
 def comparison_of(costs, best_known=None):
-    """From {instance: {variant: [a cost, INFEASIBLE or FAILED for each seed]}}."""
+    """From {instance: {variant: [a cost, (primary, cost), INFEASIBLE or FAILED for each seed]}}."""
     runs = [
         _run(instance, variant, seed, cost)
         for instance, row in costs.items()
@@ -44,4 +44,6 @@ def _run(instance, variant, seed, cost):
     run = replace(run, seconds=1.0, generations=10, stop="generations")
     if cost == INFEASIBLE:
         return replace(run, cost=0.0)
+    if isinstance(cost, tuple):
+        run, cost = replace(run, primary=cost[0]), cost[1]
     return replace(run, cost=cost, feasible=True, history=[Improvement(0.5, 5, cost)])

@@ -20,6 +20,17 @@ def test_a_summary():
     assert comparison.conclusion[-1] == "1 run of a failed: it broke"
 
 
+def test_the_objective_of_a_vrp_ranks_before_its_cost():
+    costs = {"many": (3, LOW), "few": (2, HIGH), "few and cheap": (2, MIDDLE)}
+    runs = {name: [(routes, cost) for cost in column] for name, (routes, column) in costs.items()}
+    comparison = comparison_of({"x": runs})
+    assert [one.variant for one in comparison.ranks] == ["few and cheap", "few", "many"]
+    assert [(test.mark, test.rank_mark) for test in comparison.tests] == [("−", "−")] * 3
+    assert [one.primary for one in comparison.summary] == [3, 2, 2]
+    assert "then the objective" in comparison.conclusion[0]
+    assert comparison.to_dict()["runs"][0]["primary"] == 3
+
+
 def test_holm_corrects_for_the_pairs_of_one_instance():
     comparison = comparison_of({name: {"a": MIDDLE, "b": LOW, "c": HIGH} for name in "xy"})
     assert [test.rank_p for test in comparison.tests] == approx([2 / 252] * 6)
