@@ -72,8 +72,8 @@ def test_the_delivery_round_writes_its_sheet_and_map(tmp_path):
 
 
 @pytest.mark.slow
-def test_dial_a_ride_serves_its_passengers(tmp_path):
-    printed = run_beside_examples([sys.executable, "examples/dial_a_ride.py"], tmp_path)
+def test_the_minibuses_serve_their_passengers(tmp_path):
+    printed = run_beside_examples([sys.executable, "examples/minibuses.py"], tmp_path)
     assert printed.count("Mill Lane") == 1
     assert "bus 4" not in printed
 

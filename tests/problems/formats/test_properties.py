@@ -176,7 +176,7 @@ def originals(folder, examples):
     "name",
     [
         *("a.vrpb", "a.atsp", "a.gtsp", "a.tsp", "a.csv"),
-        *("deliveries.csv", "dial_a_ride.csv", "travel_times.csv", "returns.xlsx"),
+        *("deliveries.csv", "minibuses.csv", "travel_times.csv", "returns.xlsx"),
     ],
 )
 def test_a_damaged_problem_is_refused_or_safe_for_the_kernels(folder, originals, name):

@@ -94,8 +94,8 @@ def test_the_columns_decide_the_problem(load, columns, rows, kind):
     assert load(text).kind == kind
 
 
-def test_a_dial_a_ride_table_collects_before_it_delivers(examples):
-    problem = read(examples / "dial_a_ride.csv", vehicles=2, use_all_vehicles=True, max_stops=6)
+def test_an_amtspb_table_collects_before_it_delivers(examples):
+    problem = read(examples / "minibuses.csv", vehicles=2, use_all_vehicles=True, max_stops=6)
     pickups, deliveries = problem.ids[1::2], problem.ids[2::2]
     assert problem.check([pickups[:3] + deliveries[:3], pickups[3:] + deliveries[3:]]).feasible
     assert not problem.check([deliveries[:3] + pickups[:3], pickups[3:] + deliveries[3:]]).feasible

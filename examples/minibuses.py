@@ -4,7 +4,7 @@ from pathlib import Path
 
 import islands
 
-table = Path(__file__).parent / "data" / "dial_a_ride.csv"
+table = Path(__file__).parent / "data" / "minibuses.csv"
 result = islands.solve(table, vehicles=3, max_stops=8, time=1, seed=1)
 
 print(f"distance {result.cost:.1f}")
