@@ -18,17 +18,21 @@ class Individual:
     """A solution as it travels between islands, with its cost in the problem's own units.
 
     `excess` is 0 for a feasible one. `tag` is free for a deme to tell its peers something.
+    `primary` is what the objective of a `vrp` minimises before the cost.
     """
 
     genes: Nodes
     cost: float
     excess: float = 0.0
     tag: int = 0
+    primary: float | None = None
 
     @property
-    def rank(self) -> tuple[float, float]:
+    def rank(self) -> tuple[float, ...]:
         """Lower is better, and any feasible solution beats every other."""
-        return self.excess, self.cost
+        if self.primary is None:
+            return self.excess, self.cost
+        return self.excess, self.primary, self.cost
 
 
 class Space(ABC):

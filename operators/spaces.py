@@ -1,6 +1,7 @@
 """The space that fits a problem."""
 
 from operators.clusters.space import ClusterSpace
+from operators.fleets.space import FleetSpace
 from operators.permutations.space import PermutationSpace
 from operators.routes.space import RouteSpace
 from operators.space import Space
@@ -10,6 +11,7 @@ from problems.fleet import FleetProblem
 from problems.permutation import PermutationProblem
 from problems.problem import Problem
 from problems.tour import TourProblem
+from problems.vrp.problem import VrpProblem
 
 
 def space_for(problem: Problem, *, merged: bool = False) -> Space:
@@ -18,6 +20,8 @@ def space_for(problem: Problem, *, merged: bool = False) -> Space:
         return TourSpace(problem, merged=merged)
     if isinstance(problem, FleetProblem):
         return RouteSpace(problem)
+    if isinstance(problem, VrpProblem):
+        return FleetSpace(problem)
     if isinstance(problem, ClusterProblem):
         return ClusterSpace(problem)
     if isinstance(problem, PermutationProblem):

@@ -61,10 +61,10 @@ def unpack(data: bytes, validate: Callable[[Any], Nodes] | None = None) -> Any:
 def from_extension(code: int, payload: bytes, validate: Callable[[Any], Nodes] | None) -> Any:
     fields = msgpack.unpackb(payload)
     if code == INDIVIDUAL:
-        genes, cost, excess, tag = fields
+        genes, cost, excess, tag, *primary = fields
         genes = np.frombuffer(genes, "<i4").astype(np.int32)
         genes = validate(genes) if validate else genes
-        return Individual(genes, float(cost), float(excess), int(tag))
+        return Individual(genes, float(cost), float(excess), int(tag), *map(float, primary[:1]))
     if code != ARRAY or np.dtype(fields[0]).kind not in "biuf":
         raise ValueError("not an array of numbers")
     return np.frombuffer(fields[2], fields[0]).reshape(fields[1]).copy()
@@ -74,7 +74,8 @@ def to_extension(value: Any) -> Any:
     if isinstance(value, Individual):
         genes = value.genes.astype("<i4", copy=False).tobytes()
         fields = (genes, float(value.cost), float(value.excess), int(value.tag))
-        return msgpack.ExtType(INDIVIDUAL, msgpack.packb(fields))
+        primary = () if value.primary is None else (float(value.primary),)
+        return msgpack.ExtType(INDIVIDUAL, msgpack.packb(fields + primary))
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
         layout = (value.dtype.str, value.shape, value.tobytes())
         return msgpack.ExtType(ARRAY, msgpack.packb(layout))

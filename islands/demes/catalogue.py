@@ -22,6 +22,7 @@ ALGORITHMS: dict[str, dict[str, str]] = {
     "auto": {
         **dict.fromkeys(TOURS, "tours.auto:plan"),
         **dict.fromkeys(FLEETS, "routes.annealing:plan"),
+        "vrp": "fleets.annealing:plan",
         "gtsp": "clusters.search:plan",
         "permutation": "genetic.plans:plan_maipa",
     },

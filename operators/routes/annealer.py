@@ -14,6 +14,7 @@ from operators.routes.regions import Region
 from operators.routes.rules import DEPOT
 from operators.routes.solution import forget_visits, new_solution, read_genes, write_genes
 from operators.routes.space import RouteSpace
+from operators.space import Individual
 
 NO_GAPS = np.zeros(0, np.uint8)
 
@@ -94,9 +95,9 @@ class Annealer:
         length = self._incumbent.tally[1]
         return self._incumbent.genes[:length].copy() if length else None
 
-    def incumbent_cost(self) -> float:
-        """In the problem's units, and huge if there is none."""
-        return float(self._incumbent.tally[0] / self.space.scale)
+    def beats(self, rival: Individual) -> bool:
+        """Whether the incumbent may be better."""
+        return bool(rival.excess or self._incumbent.tally[0] / self.space.scale < rival.cost)
 
     def set_incumbent(self, genes: Nodes) -> None:
         self._incumbent.genes[: len(genes)] = genes

@@ -1,30 +1,19 @@
 """Selective route exchange (SREX; Nagata and Kobayashi, 2010): a parent takes routes of a donor."""
 
-from typing import NamedTuple
-
 import numpy as np
+from numpy.typing import NDArray
 
 from operators.arrays import Longs, Nodes, signed
 from operators.compiler import inner, kernel, load
 from operators.rng import Rng, random_unit
+from operators.routed import Exchanged
 from operators.routes.rules import DEPOT
 from operators.routes.solution import Records, record_type
 
+Mask = NDArray[np.bool_]
 CROSSOVERS = ("srex-donor", "srex-parent")
 OWN = record_type(stops=np.int64, covered=np.int64)
 GIVEN = record_type(stops=np.int64, turn=np.int64, pull=np.float64)
-
-
-class Exchanged(NamedTuple):
-    """What a route exchange gives.
-
-    `genes` may lack customers. `region` lists those on changed routes, and misfits twice more.
-    A misfit is on a route that left or on one that came, but not on both.
-    """
-
-    genes: Nodes
-    region: Nodes
-    misfits: int
 
 
 def neighbour_marks(genes: Nodes, size: int) -> Longs:
@@ -44,16 +33,10 @@ def exchange_routes(
     The crossover's name says on whose route a customer stays who would be served twice.
     """
     mine, theirs = _route_numbers(parent), _route_numbers(donor)
-    own, given = np.zeros(mine.max() + 1, OWN), np.zeros(theirs.max() + 1, GIVEN)
-    taken = choose_routes(mine, theirs, own, given, seed, count, rng)
-    comes = ((given["turn"] > 0) & (given["turn"] <= taken))[theirs]
-    comes[DEPOT] = False
-    covered = np.bincount(mine[comes], minlength=len(own))
-    remains = np.ones(len(own), np.bool_)
-    remains[np.argsort(-covered / own["stops"], kind="stable")[:taken]] = False
-    stays = (remains | (covered == 0))[mine]
+    gives, touched, goes = match_routes(mine, theirs, seed, count, rng)
+    comes, stays = gives[theirs], ~goes[mine]
     misfits = np.flatnonzero((comes == stays)[1:]) + 1
-    region = np.flatnonzero((covered > 0)[mine][1:]) + 1
+    region = np.flatnonzero(touched[mine][1:]) + 1
     stays, comes = (stays & ~comes, comes) if crossover == "srex-donor" else (stays, comes & ~stays)
     stays[DEPOT] = comes[DEPOT] = True
     genes = np.concatenate([parent[stays[parent]], donor[comes[donor]], parent[:1]])
@@ -61,6 +44,20 @@ def exchange_routes(
     return Exchanged(
         genes, np.concatenate([region, misfits, misfits]).astype(np.int32), len(misfits)
     )
+
+
+def match_routes(mine: Nodes, theirs: Nodes, seed: int, count: int, rng: Rng) -> tuple[Mask, ...]:
+    """Marks the donor's routes that come, and the parent's that they touch and that go for them.
+
+    `mine` and `theirs` hold each customer's route, from index 1 on.
+    """
+    own, given = np.zeros(mine.max() + 1, OWN), np.zeros(theirs.max() + 1, GIVEN)
+    taken = choose_routes(mine, theirs, own, given, seed, count, rng)
+    gives = (given["turn"] > 0) & (given["turn"] <= taken)
+    covered = np.bincount(mine[1:][gives[theirs[1:]]], minlength=len(own))
+    goes = np.zeros(len(own), np.bool_)
+    goes[np.argsort(-covered / own["stops"], kind="stable")[:taken]] = True
+    return gives, covered > 0, goes & (covered > 0)
 
 
 def _route_numbers(genes: Nodes) -> Nodes:

@@ -62,7 +62,7 @@ def remove_strings(
         if not low <= place < low + free:
             continue
         length = min(1 + int(random_unit(rng) * min(free, longest)), room - counters["absent"])
-        first, before, kept = _draw_string(rng, free, place - low, length)
+        first, before, kept = draw_string(rng, free, place - low, length)
         first += low
         old = claim(solution, route, stops + 1 + room)
         route["split"] = kept > FEW
@@ -94,7 +94,7 @@ def _between_gaps(solution: WorkingSolution, route: Route, place: int) -> tuple[
 
 
 @inlined
-def _draw_string(rng: Rng, stops: int, place: int, length: int) -> tuple[int, int, int]:
+def draw_string(rng: Rng, stops: int, place: int, length: int) -> tuple[int, int, int]:
     """Where a string around `place` starts, how many go before it is split, and how many stay."""
     before, kept = length, 0
     if (length > 1) & (length < stops) & (random_unit(rng) < SPLIT):

@@ -1,14 +1,19 @@
 """Genes for routes: the depot, node 0, before each route's customers."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from operators.arrays import Floats, Nodes, frozen
+from operators.arrays import Floats, Longs, Nodes, frozen
 from operators.compiler import load
 from operators.costs import build_costs, cost_scale, cycle_cost
 from operators.partition import places_of
+from operators.rng import Rng
+from operators.routed import Exchanged, RoutedSpace
 from operators.routes.coordinates import build_coordinates
+from operators.routes.exchange import exchange_routes, neighbour_marks
+from operators.routes.neighbourhood import arc_lengths
 from operators.routes.rules import DEPOT, build_rules, solution_excess
-from operators.space import Individual, Space
+from operators.space import Individual
 from problems.fleet import FleetProblem
 from problems.problem import IndexRoutes
 
@@ -17,12 +22,14 @@ MATRIX_LIMIT = 4000  # up to this many nodes, distances are worked out beforehan
 PLANE_MATRIX_LIMIT = 1200
 
 
-class RouteSpace(Space):
+class RouteSpace(RoutedSpace):
     """A fleet problem as the kernels see it.
 
     Valid genes have at most `rules.max_routes` routes, each with its late customers last.
     They may break the other rules. Depots in a row stand for no route.
     """
+
+    generations_a_second = 700
 
     def __init__(self, problem: FleetProblem) -> None:
         self.kind = problem.kind
@@ -32,6 +39,7 @@ class RouteSpace(Space):
         limit = PLANE_MATRIX_LIMIT if len(self.coordinates) else MATRIX_LIMIT
         self.costs = build_costs(problem.distances, self.nodes, limit)
         self.rules = build_rules(problem, self.nodes, self.scale)
+        self.slots, self.cuts_routes = self.rules.max_routes, self.rules.capacity_only
 
     def evaluate(self, genes: Nodes) -> Individual:
         needed = (genes != DEPOT) | (np.roll(genes, -1) != DEPOT)
@@ -58,8 +66,20 @@ class RouteSpace(Space):
             and ((late[genes] <= late[following]) | (following == DEPOT)).all()
         )
 
+    def legs(self, genes: Nodes) -> tuple[Floats, NDArray[np.bool_]]:
+        heads = np.roll(genes, -1)
+        lengths = arc_lengths(self.costs, genes, heads).astype(float)
+        return lengths, (genes == DEPOT) | (heads == DEPOT)
+
+    def marks(self, genes: Nodes) -> Longs:
+        return neighbour_marks(genes, self.costs.size)
+
+    def exchange(
+        self, crossover: str, parent: Nodes, donor: Nodes, seed: int, count: int, rng: Rng
+    ) -> Exchanged:
+        return exchange_routes(crossover, parent, donor, seed, count, rng)
+
     def places(self) -> Floats:
-        """A point for each node, by which regions are cut."""
         if len(self.coordinates):
             return frozen(self.coordinates.astype(np.float64))
         return places_of(self.costs)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,9 +21,10 @@ from islands.demes.routes.scales import Scales
 from islands.demes.routes.tasks import RegionCooling
 from operators.arrays import Floats, Nodes
 from operators.compiler import load
+from operators.routed import RouteAnnealer, RoutedSpace
+from operators.routes.annealer import Annealer
 from operators.routes.exchange import compile_exchange
-from operators.routes.neighbourhood import Neighbourhood, build_neighbourhood, measure_arcs
-from operators.routes.rules import DEPOT
+from operators.routes.neighbourhood import build_neighbourhood, measure_arcs
 from operators.routes.savings import compile_savings, rank_savings, savings_routes
 from operators.routes.space import RouteSpace
 from operators.space import Individual
@@ -46,27 +47,33 @@ RESTART_AFTER = 40  # children lost in a row for each elite, before breeding has
 class Shared(NamedTuple):
     """What is worked out once for all islands."""
 
-    neighbourhood: Neighbourhood
+    neighbourhood: Any
     savings: Nodes
     places: Floats
 
 
-class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
+class AnnealingDeme(Deme[RoutedSpace, AnnealingParameters], Cooperator):
     """An island that runs one cooling after another: a descent, the cycles, and then children.
 
     In a team it anneals the regions that it is dealt, in place of the descent and the cycles.
     """
 
-    def __init__(self, setup: Setup[RouteSpace, AnnealingParameters]) -> None:
+    steps: tuple[str, ...] = STEPS
+    region_cooling = RegionCooling
+
+    def __init__(self, setup: Setup[RoutedSpace, AnnealingParameters]) -> None:
         super().__init__(setup)
-        self.size = self.space.costs.size
         self.step = NEW
         self.budget = Budget(setup)
-        self.cooling = Cooling(setup, self.rng)
+        self.cooling = Cooling(setup, self._new_annealer())
         self.breeder = Breeder(setup, self.rng)
-        self.elites = Elites(self.size, max(2, self.budget.elites))
+        self.elites = Elites(self.space.marks, max(2, self.budget.elites))
         self.outbox: list[Individual] = []
         self.region: RegionCooling | None = None
+
+    def _new_annealer(self) -> RouteAnnealer:
+        assert isinstance(self.space, RouteSpace)
+        return Annealer(self.space, self.setup.shared.neighbourhood, self.rng, self.setup.halt)
 
     def evolve(self, stint: Stint) -> int:
         if self.region is not None:
@@ -82,7 +89,7 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
             if over:
                 self._select(self.cooling.outcome())
                 self._begin_next(spent)
-        if self.best is None or self.cooling.beats(self.best):
+        if self.best is None or self.cooling.annealer.beats(self.best):
             self.record(self.cooling.outcome())
         return done
 
@@ -117,21 +124,27 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
             self._begin_child(budget.breeding_left(spent), random)
 
     def _begin_descent(self) -> None:
+        genes, schedule = self._first_genes(), CoolingSchedule(self.budget.descent_length())
+        self.step, self.cooling.scales = DESCENT, Scales.of(self.space, genes)
+        self.cooling.begin(genes, self.space.customers, schedule)
+
+    def _first_genes(self) -> Nodes:
         space, initial = self.space, self.setup.initial
+        assert isinstance(space, RouteSpace)
         if initial is None:
-            genes = savings_routes(space.costs, space.rules, self.setup.shared.savings)
-        else:
-            genes = space.evaluate(initial.genes).genes
-        self.step, self.cooling.scales = DESCENT, Scales.of(space, genes)
-        customers = np.arange(1, self.size, dtype=np.int32)
-        self.cooling.begin(genes, customers, CoolingSchedule(self.budget.descent_length()))
+            return savings_routes(space.costs, space.rules, self.setup.shared.savings)
+        return space.evaluate(initial.genes).genes
+
+    def _cycle_start(self, random: np.random.Generator) -> tuple[Nodes, Nodes]:
+        """Genes and seeds: the last solution melts, or a random one is made."""
+        genes = self.cooling.annealer.current()
+        seeds = genes[genes >= self.space.markers]
+        if self.budget.cycles > 1 and random.random() < FRESH_STARTS:
+            return genes[:0], random.permutation(seeds)
+        return genes, seeds
 
     def _begin_cycle(self, step: str, length: int, random: np.random.Generator) -> None:
-        """Melts the last solution, or starts from a random one."""
-        genes = self.cooling.annealer.current()
-        seeds = genes[genes != DEPOT]
-        if self.budget.cycles > 1 and random.random() < FRESH_STARTS:
-            genes, seeds = genes[:0], random.permutation(seeds)
+        genes, seeds = self._cycle_start(random)
         self.step = step
         self.cooling.begin(genes, seeds, cycle_schedule(self.setup, self.cooling.scales, length))
 
@@ -163,8 +176,8 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
         else:
             # The coordinator holds the team's solution, so the island has none to save.
             self.step, self.best, self.outbox = NEW, None, []
-            self.elites = Elites(self.size, self.elites.capacity)
-            self.region = RegionCooling(self.cooling, task, self.generator())
+            self.elites = Elites(self.space.marks, self.elites.capacity)
+            self.region = self.region_cooling(self.cooling, task, self.generator())
 
     def hand_back(self) -> Change | None:
         region, self.region = self.region, None
@@ -172,7 +185,7 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
 
     def _breed_from(self, founders: list[Individual], teams: int) -> None:
         self.budget.follow_teams(teams)
-        self.elites = Elites(self.size, max(2, len(founders)))
+        self.elites = Elites(self.space.marks, max(2, len(founders)))
         for founder in founders:
             self.elites.found(self._restored(founder.genes, FOUNDER))
         self.record(self.elites.members[0], own=False)
@@ -194,12 +207,14 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
         return self.breeder.traits()
 
     @classmethod
-    def prepare(cls, space: RouteSpace, parameters: AnnealingParameters) -> Shared:
+    def prepare(cls, space: RoutedSpace, parameters: AnnealingParameters) -> Shared:
+        assert isinstance(space, RouteSpace)
         neighbourhood = build_neighbourhood(space.costs, space.rules)
         savings = rank_savings(space.costs, neighbourhood)
         return Shared(neighbourhood, savings, space.places())
 
     def compile(self) -> None:
+        assert isinstance(self.space, RouteSpace)
         self.cooling.compile()
         compile_savings(self.space.costs, self.space.rules, self.setup.shared.savings)
         compile_exchange(self.rng)
@@ -215,12 +230,12 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
 
     def restore(self, state: State) -> None:
         self.step = state["status"]["kind"]
-        require_choice("a saved step", self.step, STEPS)
+        require_choice("a saved step", self.step, self.steps)
         self.budget.restore(state["status"])
         self.breeder.restore(state["status"])
         if self.step != NEW:
             self.cooling.restore(state["spell"])
-        self.elites = Elites(self.size, max(self.elites.capacity, len(state["elites"])))
+        self.elites = Elites(self.space.marks, max(self.elites.capacity, len(state["elites"])))
         for genes in state["elites"]:
             self.elites.found(self._restored(genes, FOUNDER))
         self.outbox = [self._restored(genes, tag) for genes, tag in state["outbox"]]
@@ -229,7 +244,7 @@ class AnnealingDeme(Deme[RouteSpace, AnnealingParameters], Cooperator):
         return replace(self.space.evaluate(self.space.validate(genes)), tag=restored_int(tag))
 
 
-def plan(space: RouteSpace) -> Plan:
+def plan(space: RoutedSpace) -> Plan:
     return Plan(
         deme=AnnealingDeme,
         parameters=AnnealingParameters(),

@@ -13,11 +13,9 @@ from islands.demes.routes.parameters import AnnealingParameters
 from islands.demes.routes.scales import Scales
 from operators.arrays import Nodes
 from operators.rng import Rng
+from operators.routed import RoutedSpace
 from operators.routes.anneal import ITERATIONS
-from operators.routes.exchange import exchange_routes
 from operators.routes.penalties import CHILD_WEIGHT
-from operators.routes.rules import DEPOT
-from operators.routes.space import RouteSpace
 
 MAX_EXCHANGED = 16  # routes that a child takes from the donor
 CHILD_EFFORT = 35  # iterations for each customer on the routes that a crossover changed
@@ -44,7 +42,7 @@ class Child(NamedTuple):
 class Breeder:
     """An island's crossover and its probability `p_c`. `failures` are children lost in a row."""
 
-    def __init__(self, setup: Setup[RouteSpace, AnnealingParameters], rng: Rng) -> None:
+    def __init__(self, setup: Setup[RoutedSpace, AnnealingParameters], rng: Rng) -> None:
         self._setup, self._rng = setup, rng
         self.p_c = MAX_P_C if setup.parameters.p_c is None else setup.parameters.p_c
         self.failures = self.switches = 0
@@ -63,18 +61,19 @@ class Breeder:
         random: np.random.Generator,
     ) -> Child:
         """With probability p_c, exchanges routes at one of the `differing` customers."""
+        space = self._setup.space
         crossed = bool(len(differing) and random.random() < self.p_c)
         if crossed:
-            most = min(MAX_EXCHANGED, int(np.count_nonzero(parent == DEPOT)) * 2 // 3)
+            most = min(MAX_EXCHANGED, space.count_routes(parent) * 2 // 3)
             seed = int(differing[random.integers(len(differing))])
             count = 1 + int(random.integers(max(1, most)))
-            genes, seeds, misfits = exchange_routes(
+            genes, seeds, misfits = space.exchange(
                 self.crossover, parent, donor, seed, count, self._rng
             )
             heat = CROSSING_HEAT
             length = math.ceil(CHILD_EFFORT * len(seeds) / ITERATIONS) if misfits else 1
         else:
-            centre = random.integers(1, self._setup.space.costs.size)
+            centre = random.integers(space.markers, space.costs.size)
             genes, seeds = parent, self._setup.shared.neighbourhood.near[centre, :REHEAT_CUSTOMERS]
             heat, length = REHEAT_HEAT, REHEAT_GENERATIONS
         hot = heat * math.sqrt(scales.leg * scales.inner_leg)

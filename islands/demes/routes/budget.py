@@ -8,10 +8,9 @@ import math
 from islands.core.deme import Setup, State
 from islands.core.states import restored_float, restored_int
 from islands.demes.routes.parameters import AnnealingParameters
+from operators.routed import RoutedSpace
 from operators.routes.anneal import ITERATIONS
-from operators.routes.space import RouteSpace
 
-GENERATIONS_A_SECOND = 700  # only sizes the plan under a time limit: cooling follows the clock
 CYCLE_EFFORT = 20  # a cycle gets this many times n² iterations: large instances gain from length
 MAX_CYCLES = 30  # on one island
 SHARING_ISLANDS = 4  # an island keeps as many elites as this many islands make
@@ -25,9 +24,10 @@ RESTART_END = 0.95  # or would end after this
 PACE_SECONDS = 0.1  # after this long, the clock shows how fast generations are
 
 
-def expected_generations(seconds: float | None, generations: int | None) -> int:
-    by_time = math.inf if seconds is None else seconds * GENERATIONS_A_SECOND
-    return max(1, int(min(by_time, generations or math.inf, 2**50)))
+def expected_generations(setup: Setup[RoutedSpace, AnnealingParameters]) -> int:
+    pace = setup.space.generations_a_second
+    by_time = math.inf if setup.seconds is None else setup.seconds * pace
+    return max(1, int(min(by_time, setup.generations or math.inf, 2**50)))
 
 
 def fitting_cycles(generations: int, size: int) -> int:
@@ -42,9 +42,9 @@ def breeding_share(parameters: AnnealingParameters, elites: int) -> float:
 class Budget:
     """The plan of one island's cycles. The present one runs from `start` to `end`."""
 
-    def __init__(self, setup: Setup[RouteSpace, AnnealingParameters]) -> None:
+    def __init__(self, setup: Setup[RoutedSpace, AnnealingParameters]) -> None:
         self._size, self._seconds = setup.space.costs.size, setup.seconds or 0.0
-        self.planned_generations = expected_generations(setup.seconds, setup.generations)
+        self.planned_generations = expected_generations(setup)
         fitting = min(MAX_CYCLES, fitting_cycles(self.planned_generations, self._size))
         self.planned_cycles = setup.parameters.cycles or fitting
         self.elites = self.planned_cycles * min(setup.count, SHARING_ISLANDS)

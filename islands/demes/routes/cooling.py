@@ -10,13 +10,9 @@ from islands.core.states import restore_array, restored_float, restored_int, res
 from islands.demes.routes.parameters import AnnealingParameters
 from islands.demes.routes.scales import Scales
 from operators.arrays import Nodes
-from operators.rng import Rng
+from operators.routed import RouteAnnealer, RoutedSpace
 from operators.routes.anneal import ITERATIONS, AnnealSettings
-from operators.routes.annealer import Annealer
 from operators.routes.penalties import CYCLE_WEIGHT, HARD_WEIGHT, Penalties
-from operators.routes.regions import Region
-from operators.routes.rules import DEPOT
-from operators.routes.space import RouteSpace
 from operators.space import Individual
 from problems.errors import InputError
 
@@ -46,7 +42,7 @@ class CoolingSchedule:
 
 
 def cycle_schedule(
-    setup: Setup[RouteSpace, AnnealingParameters], scales: Scales, length: int
+    setup: Setup[RoutedSpace, AnnealingParameters], scales: Scales, length: int
 ) -> CoolingSchedule:
     """A short cycle starts cooler, since what has melted must have time to set again."""
     hot = setup.parameters.hot * scales.leg * min(1.0, length / setup.space.costs.size)
@@ -56,10 +52,12 @@ def cycle_schedule(
 class Cooling:
     """The solution that an island is annealing, with its schedule. `age` counts generations."""
 
-    def __init__(self, setup: Setup[RouteSpace, AnnealingParameters], rng: Rng) -> None:
+    def __init__(
+        self, setup: Setup[RoutedSpace, AnnealingParameters], annealer: RouteAnnealer
+    ) -> None:
         self.space, self.parameters = setup.space, setup.parameters
-        self.annealer = Annealer(setup.space, setup.shared.neighbourhood, rng, setup.halt)
-        self.seeds = np.ones(1, np.int32)
+        self.annealer = annealer
+        self.seeds = setup.space.customers[:1]
         self.scales = Scales()
         self.schedule = CoolingSchedule()
         self.age = 0
@@ -84,11 +82,13 @@ class Cooling:
         self.annealer.insert(missing if len(genes) else seeds)
         self.penalties.reset(schedule.weight)
 
-    def begin_region(self, region: Region, seeds: Nodes, schedule: CoolingSchedule) -> None:
+    def begin_region(self, region: Any, seeds: Nodes, schedule: CoolingSchedule) -> None:
         """Goes on with a cooling of the whole, so the routes keep their weights."""
         self.seeds, self.schedule, self.age = seeds, schedule, 0
         self.annealer.read_region(region)
-        self.annealer.weights[:] = region.weights.mean()
+        self.annealer.weights[:] = (
+            region.weights.mean() if len(region.weights) else self.scales.route
+        )
         self.annealer.weights[: len(region.weights)] = region.weights
 
     def advance(self, stage: float) -> None:
@@ -102,9 +102,6 @@ class Cooling:
         """The stage of the next generation, and whether it is the schedule's last."""
         length = self.schedule.length
         return min(1.0, (self.age + 0.5) / length), self.age + 1 >= length
-
-    def beats(self, rival: Individual) -> bool:
-        return bool(rival.excess or self.annealer.incumbent_cost() < rival.cost)
 
     def outcome(self) -> Individual:
         """The best feasible solution, or the current one if there was none."""
@@ -140,14 +137,14 @@ class Cooling:
     def restore(self, state: State) -> None:
         space = self.space
         genes = space.validate(state["genes"])
-        if np.count_nonzero(genes == DEPOT) > space.rules.max_routes:
+        if space.count_routes(genes) > space.slots:
             raise InputError("a saved solution has more routes than there are vehicles")
         self.annealer.read(genes)
         restore_array(self.annealer.weights, state["weights"], 0, 1e100)
         if state["record"] is not None:
             self.annealer.set_incumbent(space.evaluate(space.validate(state["record"])).genes)
         self.seeds = np.zeros(max(1, np.size(state["seeds"])), np.int32)
-        restore_array(self.seeds, state["seeds"], 1, space.costs.size - 1)
+        restore_array(self.seeds, state["seeds"], space.markers, space.costs.size - 1)
         self.scales = Scales.restored(state["scales"])
         self.schedule = CoolingSchedule.restored(state["course"])
         self.age = restored_int(state["age"], 0, 2**50)

@@ -4,6 +4,7 @@ A team runs one descent and one cycle. Then the teams' results are bred, as one 
 """
 
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -17,15 +18,16 @@ from islands.demes.routes.parameters import AnnealingParameters
 from islands.demes.routes.scales import Scales
 from islands.demes.routes.tasks import improved_of, region_of, region_task
 from islands.demes.teams import Cut, TeamDealer, Trajectory
+from operators.arrays import Floats, Nodes
+from operators.routed import RoutedSpace
 from operators.routes.penalties import CYCLE_WEIGHT, HARD_WEIGHT
-from operators.routes.regions import cut, join, label_by_place, label_by_route
-from operators.routes.rules import DEPOT
+from operators.routes.regions import Improved, cut, join, label_by_place, label_by_route
 from operators.routes.space import RouteSpace
 from operators.space import Individual
 
 MOST_FOUNDERS = 16  # that an island breeds from
 
-RouteSetup = Setup[RouteSpace, AnnealingParameters]
+RouteSetup = Setup[RoutedSpace, AnnealingParameters]
 
 
 class RouteTrajectory(Trajectory):
@@ -35,7 +37,9 @@ class RouteTrajectory(Trajectory):
         self.setup, self.space, self.teams = setup, setup.space, teams
         self.solution = first
         self.scales = Scales.of(self.space, first.genes)
-        self.weights = np.full(_routes(first), HARD_WEIGHT * self.scales.route)
+        self.weights = np.full(
+            self.space.count_routes(first.genes), HARD_WEIGHT * self.scales.route
+        )
         self.rounds = 0
         self.start = 0.0
 
@@ -56,21 +60,27 @@ class RouteTrajectory(Trajectory):
             start, end, share = turn.spent, turn.spent + span, span * islands / max(islands, count)
             schedule = CoolingSchedule(max(1, int(division.generations * islands * span)))
         self.rounds += 1
-        genes, places = self.solution.genes, self.setup.shared.places
-        label = label_by_place if division.cuts_through_routes(count, random) else label_by_route
-        labels = label(genes, places, count, random)
-        regions = cut(self.space.rules, genes, self.weights, labels, random)
+        regions = self._regions(division, count, random)
         course = schedule, self.scales, start, end
         return Cut([region_task(part, division.customers, *course) for part in regions], share)
 
     def join(self, tasks: list[Task], changes: list[Change | None]) -> list[float]:
         done = [(task, change) for task, change in zip(tasks, changes, strict=True) if change]
         if done:
-            regions = [region_of(task) for task, _ in done]
             improved = [improved_of(change) for _, change in done]
-            genes, self.weights = join(self.solution.genes, self.weights, regions, improved)
+            genes, self.weights = self._joined([task for task, _ in done], improved)
             self.solution = self.space.evaluate(self.space.validate(genes))
         return [change["gain"] if change else 0.0 for change in changes]
+
+    def _regions(self, division: Division, count: int, random: np.random.Generator) -> list[Any]:
+        assert isinstance(self.space, RouteSpace)
+        genes, places = self.solution.genes, self.setup.shared.places
+        label = label_by_place if division.cuts_through_routes(count, random) else label_by_route
+        labels = label(genes, places, count, random)
+        return cut(self.space.rules, genes, self.weights, labels, random)
+
+    def _joined(self, tasks: list[Task], improved: list[Improved]) -> tuple[Nodes, Floats]:
+        return join(self.solution.genes, self.weights, list(map(region_of, tasks)), improved)
 
     def _begin_cycle(self, spent: float) -> None:
         self.start, self.scales = spent, Scales.of(self.space, self.solution.genes)
@@ -82,7 +92,7 @@ class RouteTrajectory(Trajectory):
 
     def restore(self, state: State) -> None:
         self.solution = self.space.evaluate(self.solution.genes)
-        self.weights = np.zeros(_routes(self.solution))
+        self.weights = np.zeros(self.space.count_routes(self.solution.genes))
         restore_array(self.weights, state["weights"], 0, 1e100)
         self.rounds, self.start = (
             restored_int(state["rounds"]),
@@ -99,7 +109,7 @@ class RouteDealer(TeamDealer[RouteTrajectory]):
         self.breeding: set[int] = set()
 
     def count_teams(self, first: Individual) -> int:
-        return Division(self.setup, _routes(first)).teams()
+        return Division(self.setup, self.setup.space.count_routes(first.genes)).teams()
 
     def new_trajectory(self, first: Individual, teams: int) -> RouteTrajectory:
         return RouteTrajectory(self.setup, first, teams)
@@ -130,7 +140,3 @@ def route_dealer(setup: RouteSetup) -> RouteDealer | None:
     """A number of `cycles` is one for each island, so with that each has its own solutions."""
     large = setup.space.costs.size > 2 * FEWEST_STOPS
     return RouteDealer(setup) if large and setup.parameters.cycles is None else None
-
-
-def _routes(solution: Individual) -> int:
-    return int(np.count_nonzero(solution.genes == DEPOT))

@@ -9,14 +9,13 @@ from islands.core.deme import Setup
 from islands.demes.routes.budget import (
     DESCENT_EFFORT,
     DESCENT_SHARE,
-    GENERATIONS_A_SECOND,
     breeding_share,
     expected_generations,
     fitting_cycles,
 )
 from islands.demes.routes.parameters import AnnealingParameters
+from operators.routed import RoutedSpace
 from operators.routes.anneal import ITERATIONS
-from operators.routes.space import RouteSpace
 
 FEWEST_ROUTES = 10  # in a region of whole routes
 FEWEST_STOPS = 120  # in any region
@@ -27,18 +26,18 @@ WHOLE_SHARE = 0.3  # of the rounds keep routes whole all the same, so that they 
 ROUNDS = 20  # in a cycle, times the square root of the regions
 FEWEST_ROUNDS = 10  # an island takes more regions in a round only while so many rounds remain
 SHORTEST_EPOCH = 6  # generations, against which reading a region costs little
-LONGEST_EPOCH = GENERATIONS_A_SECOND  # so that a new island soon has work
+LONGEST_EPOCH = 1.0  # seconds, so that a new island soon has work
 MOST_REGIONS = 2**14
 
 
 class Division:
     """The plan for a first solution of so many `routes`."""
 
-    def __init__(self, setup: Setup[RouteSpace, AnnealingParameters], routes: int) -> None:
+    def __init__(self, setup: Setup[RoutedSpace, AnnealingParameters], routes: int) -> None:
         self.setup, self.routes = setup, routes
-        self.customers = setup.space.costs.size - 1
-        self.generations = expected_generations(setup.seconds, setup.generations)
-        stops = self.customers / routes if setup.space.rules.capacity_only else 0
+        self.customers = setup.space.costs.size - setup.space.markers
+        self.generations = expected_generations(setup)
+        stops = self.customers / routes if setup.space.cuts_routes else 0
         self.may_cut, self.must_cut = stops > LONG_ROUTE, stops > HUGE_ROUTE
 
     @property
@@ -71,7 +70,8 @@ class Division:
         each = max(1, min(self._regions_each(islands), int(span / shortest / FEWEST_ROUNDS)))
         regions = min(each * islands, self.most_regions)
         share = span / each / (ROUNDS * math.sqrt(regions))
-        share = max(shortest, min(share, LONGEST_EPOCH / self.generations))
+        longest = LONGEST_EPOCH * self.setup.space.generations_a_second / self.generations
+        share = max(shortest, min(share, longest))
         return regions, left / each / max(1, round(left / each / share))
 
     def cuts_through_routes(self, regions: int, random: np.random.Generator) -> bool:

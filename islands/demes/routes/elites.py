@@ -1,9 +1,10 @@
 """The annealed solutions that an island breeds from."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from operators.arrays import Nodes
-from operators.routes.exchange import neighbour_marks
+from operators.arrays import Longs, Nodes
 from operators.space import Individual
 
 
@@ -13,8 +14,8 @@ class Elites:
     A child competes only with the member most like it, which keeps them diverse.
     """
 
-    def __init__(self, size: int, capacity: int) -> None:
-        self.size, self.capacity = size, capacity
+    def __init__(self, marks_of: Callable[[Nodes], Longs], capacity: int) -> None:
+        self._marks_of, self.capacity = marks_of, capacity
         self.members: list[Individual] = []
         self._marks: list[np.ndarray] = []
 
@@ -34,7 +35,7 @@ class Elites:
         """Says whether the child took a place."""
         if not self.members or child.rank >= self.members[-1].rank or self._holds(child):
             return False
-        unlike = np.array(self._marks) != neighbour_marks(child.genes, self.size)
+        unlike = np.array(self._marks) != self._marks_of(child.genes)
         nearest = int(np.count_nonzero(unlike, axis=1).argmin())
         if child.rank >= self.members[nearest].rank:
             return False
@@ -57,7 +58,7 @@ class Elites:
     def _add(self, individual: Individual) -> None:
         place = sum(member.rank < individual.rank for member in self.members)
         self.members.insert(place, individual)
-        self._marks.insert(place, neighbour_marks(individual.genes, self.size))
+        self._marks.insert(place, self._marks_of(individual.genes))
 
     def _drop(self, place: int) -> None:
         del self.members[place], self._marks[place]

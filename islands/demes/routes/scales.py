@@ -8,9 +8,7 @@ import numpy as np
 
 from islands.core.states import restored_float, restored_record
 from operators.arrays import Nodes
-from operators.routes.neighbourhood import arc_lengths
-from operators.routes.rules import DEPOT
-from operators.routes.space import RouteSpace
+from operators.routed import RoutedSpace
 
 # A leg this much longer than most, such as a forbidden one, says nothing about the scale.
 OUTLIER = 100
@@ -25,10 +23,10 @@ class Scales:
     route: float = 1.0
 
     @classmethod
-    def of(cls, space: RouteSpace, genes: Nodes) -> "Scales":
-        heads = np.roll(genes, -1)
-        legs = arc_lengths(space.costs, genes, heads).astype(float)
-        at_depot = (genes == DEPOT) | (heads == DEPOT)
+    def of(cls, space: RoutedSpace, genes: Nodes) -> "Scales":
+        legs, at_depot = space.legs(genes)
+        if not len(legs):
+            return cls()
         limit = OUTLIER * np.quantile(legs, 0.9, method="lower") or math.inf
         remote = OUTLIER * np.quantile(legs[at_depot], 0.5, method="lower")
         usual = legs <= np.where(at_depot, max(limit, remote), limit)
@@ -36,7 +34,7 @@ class Scales:
         total = max(1.0, float(legs.sum()))
         leg = total / max(1, len(legs))
         inner_leg = max(float(inner.sum()) / max(1, len(inner)), leg / 100)
-        return cls(leg, inner_leg, total / max(1, int(np.count_nonzero(genes == DEPOT))))
+        return cls(leg, inner_leg, total / max(1, space.count_routes(genes)))
 
     @classmethod
     def restored(cls, saved: Any) -> "Scales":

@@ -1,5 +1,7 @@
 """A region as a task: what the dealer sends, and what an island does with it."""
 
+from typing import Any
+
 import numpy as np
 
 from islands.core.deme import Stint
@@ -7,16 +9,15 @@ from islands.core.messages import Change, Task
 from islands.core.states import restored_float
 from islands.demes.routes.cooling import QUENCH, Cooling, CoolingSchedule
 from islands.demes.routes.scales import Scales
+from operators.routed import RoutedSpace
 from operators.routes.regions import Improved, Region
-from operators.routes.rules import DEPOT
-from operators.routes.space import RouteSpace
 from problems.errors import InputError
 
 _TYPES = (np.int32, np.int64, np.int64, np.float64, np.int64, np.uint8, np.uint8)
 
 
 def region_task(
-    region: Region,
+    region: Any,
     customers: int,
     schedule: CoolingSchedule,
     scales: Scales,
@@ -26,7 +27,7 @@ def region_task(
     """The team cools all `customers` by `schedule`, between two points of the budget."""
     length = max(1, schedule.length * len(region.nodes) // customers)
     course = {"schedule": vars(schedule) | {"length": length}, "scales": vars(scales)}
-    return region._asdict() | course | {"start": start, "end": end}
+    return dict(region._asdict()) | course | {"start": start, "end": end}
 
 
 def region_of(task: Task) -> Region:
@@ -43,12 +44,16 @@ class RegionCooling:
     def __init__(self, cooling: Cooling, task: Task, random: np.random.Generator) -> None:
         self.cooling, self.stage = cooling, 0.0
         self.start, self.end = restored_float(task["start"]), restored_float(task["end"])
-        region = region_of(task)
-        _require_sound(cooling.space, region)
+        region = self._sound_region(task)
         cooling.scales = Scales.restored(task["scales"])
         seeds = np.roll(region.nodes, random.integers(len(region.nodes)))
         cooling.begin_region(region, seeds, CoolingSchedule.restored(task["schedule"]))
         self.length = cooling.annealer.length()
+
+    def _sound_region(self, task: Task) -> Any:
+        region = region_of(task)
+        _require_sound(self.cooling.space, region)
+        return region
 
     def evolve(self, stint: Stint) -> int:
         age = self.cooling.age
@@ -64,11 +69,11 @@ class RegionCooling:
         best = annealer.incumbent() if cold else None
         genes = annealer.current() if best is None else best
         gain = self.length - annealer.length(of_incumbent=best is not None)
-        weights = annealer.weights[: np.count_nonzero(genes == DEPOT)].copy()
+        weights = annealer.weights[: self.cooling.space.count_routes(genes)].copy()
         return {"genes": genes, "weights": weights, "gain": gain / self.cooling.space.scale}
 
 
-def _require_sound(space: RouteSpace, region: Region) -> None:
+def _require_sound(space: RoutedSpace, region: Region) -> None:
     arrays, nodes, routes = region[:-1], region.nodes, np.size(region.sizes)
     lengths = (np.size(nodes), routes, routes, routes, routes, np.size(nodes), routes)
     if not (
@@ -77,7 +82,7 @@ def _require_sound(space: RouteSpace, region: Region) -> None:
             for array, kind, length in zip(arrays, _TYPES, lengths, strict=True)
         )
         and type(region.spare) is int
-        and 0 < routes <= routes + region.spare <= space.rules.max_routes
+        and 0 < routes <= routes + region.spare <= space.slots
         and 0 < region.sizes.min() <= region.sizes.max() <= region.sizes.sum() == len(nodes)
         and 0 < nodes.min() <= nodes.max() < space.costs.size
         and np.diff(np.sort(nodes)).all()

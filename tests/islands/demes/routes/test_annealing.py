@@ -11,6 +11,7 @@ from islands.demes.routes.annealing import FOUNDER
 from islands.demes.routes.elites import Elites
 from islands.demes.routes.parameters import AnnealingParameters
 from islands.demes.routes.scales import Scales
+from operators.routes.exchange import neighbour_marks
 from operators.routes.space import RouteSpace
 from operators.space import Individual
 from problems.distances import Matrix, Points
@@ -237,7 +238,7 @@ def test_a_child_competes_with_the_elite_most_like_it():
     def member(cost, *genes):
         return Individual(np.array(genes, np.int32), cost)
 
-    elites = Elites(7, 2)
+    elites = Elites(lambda genes: neighbour_marks(genes, 7), 2)
     elites.found(member(10, 0, 1, 2, 3, 0, 4, 5, 6))
     elites.found(member(20, 0, 1, 4, 0, 2, 5, 0, 3, 6))
     assert not elites.challenge(member(15, 0, 1, 2, 3, 0, 4, 6, 5))
