@@ -86,7 +86,7 @@ class Result:
         save_plot(self, Path(path))
 
     def report(self, path: str | PathLike[str]) -> None:
-        """Writes one HTML page with the routes, the convergence and each island's course."""
+        """Writes one HTML page with a map, a timeline, the stop lists and the search's course."""
         from islands.reports.run_page import report_result
 
         report_result(self, path)

@@ -1,16 +1,27 @@
 """The pieces of an HTML page that needs nothing else. All text is escaped here, and only here."""
 
 import base64
+import hashlib
+import json
 from collections.abc import Iterable
 from html import escape
-from typing import NewType
+from typing import Any, NamedTuple
 
 from islands.reports.tables import Table
 from islands.version import VERSION
 
-Html = NewType("Html", str)
 
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+class Html(str):
+    """Markup, in which all text is escaped."""
+
+
+class Extras(NamedTuple):
+    """The style and the script of an interactive page."""
+
+    style: str = ""
+    script: str = ""
+
+
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 72rem;
        margin: 0 auto; padding: 1rem 1.5rem 3rem; overflow-wrap: break-word }
@@ -33,35 +44,58 @@ summary { cursor: pointer; font-weight: 600 }
 """
 
 
-def page(title: str, parts: Iterable[Html]) -> bytes:
+def page(title: str, parts: Iterable[Html], extras: Extras | None = None) -> bytes:
+    style, script = extras or Extras()
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_policy(script)}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        f"<title>{escape(title)}</title>\n<style>{_STYLE}{style}</style>\n</head>\n<body>",
         f"<h1>{escape(title)}</h1>",
         *parts,
-        f"<footer>Made by route-islands {VERSION}.</footer>\n</body>\n</html>\n",
+        f"<footer>Made by route-islands {VERSION}.</footer>",
+        f"<script>{script}</script>" * bool(script) + "</body>\n</html>\n",
     ]
     return "\n".join(lines).encode(errors="replace")
 
 
+def _policy(script: str) -> str:
+    """No script runs but the page's own, which may fetch nothing but the images of a map."""
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return f"{policy} https: http:; script-src 'sha256-{digest}'" if script else policy
+
+
+def element(tag: str, *children: str, **attributes: object) -> Html:
+    """Children that are not `Html` are text. `class_` gives `class`, and `data_x` `data-x`."""
+    named = "".join(
+        f' {name.rstrip("_").replace("_", "-")}="{escape(str(value))}"'
+        for name, value in attributes.items()
+    )
+    inside = "".join(child if isinstance(child, Html) else escape(child) for child in children)
+    return Html(f"<{tag}{named}>{inside}</{tag}>")
+
+
+def json_data(name: str, content: Any) -> Html:
+    """Without a `<`, no text in it can end its element."""
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+    return element("script", Html(text), type="application/json", id=name)
+
+
 def conclusion(sentences: Iterable[str]) -> Html:
-    paragraphs = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
-    return Html(f'<section id="conclusion">{paragraphs}</section>')
+    return element("section", *(element("p", sentence) for sentence in sentences), id="conclusion")
 
 
 def heading(text: str) -> Html:
-    return Html(f"<h2>{escape(text)}</h2>")
+    return element("h2", text)
 
 
 def note(text: str) -> Html:
-    return Html(f'<p class="note">{escape(text)}</p>' if text else "")
+    return element("p", text, class_="note") if text else Html("")
 
 
 def folded(title: str, parts: Iterable[Html], *, opened: bool) -> Html:
-    inside = "\n".join(parts)
-    return Html(f"<details{' open' * opened}><summary>{escape(title)}</summary>{inside}</details>")
+    return element("details", element("summary", title), *parts, **{"open": ""} if opened else {})
 
 
 def picture(svg: bytes, caption: str) -> Html:

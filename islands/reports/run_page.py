@@ -9,9 +9,11 @@ from islands.reports.figures import render
 from islands.reports.html import Html
 from islands.reports.island_charts import Courses, Traffic, crossovers_of, islands_figure
 from islands.reports.outcome import Outcome
-from islands.reports.solution_plot import result_figure
+from islands.reports.plan_page import MOST_STOPS, plan_extras, plan_parts
+from islands.reports.solution_plot import convergence_figure, result_figure
 from islands.reports.tables import MISSING, Table, counted, decimals_for, fixed
 from problems.formats.files import FilePath, write_atomically
+from problems.sheets import Sheets
 
 
 def report_result(result: Outcome, path: FilePath) -> None:
@@ -26,14 +28,25 @@ def report_result(result: Outcome, path: FilePath) -> None:
     ]
     courses = thinned_courses(result.samples)
     traffic = [[*pair, count] for pair, count in result.traffic.items()]
-    parts = [
-        html.conclusion(sentences),
-        picture(result_figure(result), "The best solution, and the best cost over time."),
+    inside = [
         html.heading("Inside the islands"),
         islands_picture(courses, traffic, len(result.islands), crossovers_of(courses), "This run"),
         html.table(_island_table(result)),
     ]
-    write_atomically(path, html.page(f"{result.algorithm} on {result.instance.name}", parts))
+    write_atomically(path, _page(result, html.conclusion(sentences), inside))
+
+
+def _page(result: Outcome, conclusion: Html, inside: list[Html]) -> bytes:
+    """The dispatcher's part comes first, if the solution has places and is not too large."""
+    problem = result.instance
+    if problem.kind == "permutation" or problem.size > MOST_STOPS:
+        solution = picture(result_figure(result), "The best solution, and the best cost over time.")
+        return html.page(f"{result.algorithm} on {problem.name}", [conclusion, solution, *inside])
+    sheets = Sheets(problem, result.routes, result.vehicles or None)
+    convergence = picture(convergence_figure(result), "The best cost over time.")
+    parts = [html.heading("The search"), conclusion, convergence, *inside]
+    search = html.element("section", *parts, id="search")
+    return html.page(sheets.title, [*plan_parts(sheets), search], plan_extras())
 
 
 def islands_picture(

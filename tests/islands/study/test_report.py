@@ -2,7 +2,6 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 
@@ -14,19 +13,11 @@ from islands.core.history import Improvement
 from islands.core.registry import load_plugin
 from islands.study import charts
 from islands.study.run import Record
+from tests.browser import FLAGS, chromium
 from tests.islands.reports.support import NAME, pictures
 from tests.islands.study.support import FAILED, INFEASIBLE, PARTS, comparison_of
 from tests.support import make
 
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 # The report allows no script, so a page around it says what the browser made of it.
 PROBE = """<iframe src="report.html" width="1200" height="800" onload="
   const page = this.contentDocument;
@@ -45,8 +36,7 @@ PROBE = """<iframe src="report.html" width="1200" height="800" onload="
 
 @pytest.mark.browser
 def test_chromium_shows_the_report(tmp_path):
-    if not shutil.which("chromium") and "CI" not in os.environ:
-        pytest.skip("there is no chromium on PATH")
+    program = chromium()
     load_plugin(PARTS)
     comparison = islands.compare(
         replace(make("tsp"), name=NAME),
@@ -60,7 +50,7 @@ def test_chromium_shows_the_report(tmp_path):
     (tmp_path / "probe.html").write_text(PROBE)
     flags = [*FLAGS, f"--user-data-dir={tmp_path / 'profile'}", "--allow-file-access-from-files"]
     flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-    command = ["chromium", *flags, "--dump-dom", (tmp_path / "probe.html").as_uri()]
+    command = [program, "--headless", *flags, "--dump-dom", (tmp_path / "probe.html").as_uri()]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
     seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout, re.S)[1]))
     assert len(seen["widths"]) == 4
