@@ -79,7 +79,7 @@ class FleetAnnealer:
         requests = self.read(routes[sound[np.cumsum(routes < space.markers) - 1]])
         far, nodes = self.neighbourhood.ranks[FAR, requests], space.rules.nodes[requests]
         self.most_driving = UNLIMITED
-        self.insert(requests[np.lexsort((far, ~nodes["required"]))], strict=True)
+        self.insert(requests[np.lexsort((far, -nodes["importance"]))], strict=True)
         return self.current()
 
     def read(self, genes: Nodes) -> Nodes:

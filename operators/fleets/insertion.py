@@ -11,7 +11,7 @@ import numpy as np
 from operators.arrays import signed
 from operators.deferred import inlined, inner
 from operators.fleets.loads import least_overload, overload_carrying, overload_with_stop
-from operators.fleets.measure import list_calls, with_rides
+from operators.fleets.measure import list_calls, surcharge, with_rides
 from operators.fleets.prices import Totals, cost_of, rise_in_price
 from operators.fleets.rides import add_call
 from operators.fleets.rules import Rules
@@ -51,6 +51,7 @@ class Terms(NamedTuple):
     rate: float
     warp_rate: float
     blink: float
+    surcharge: float
 
 
 @inlined
@@ -59,13 +60,14 @@ def terms_of(
 ) -> Terms:
     vehicle, counters = rules.vehicles[route["vehicle"]], solution.counters[0]
     overload = least_overload(rules.cargo, solution.loads, route, node)
-    floor = weight * (overload - route["overload"] - route["barred"])
+    extra = surcharge(rules, route, node) if rules.skilled else 0.0
+    floor = extra + weight * (overload - route["overload"] - route["barred"])
     if route["stops"] == 0:
         floor += cost_of(vehicle, route["distance"], 0.0)
     rate = vehicle["distance_cost"]
     if not rules.timed:
         rate += 2 * counters["steepness"] * max(route["length"] - counters["fair_length"], 0.0)
-    return Terms(weight, overload, floor, rate, weight * vehicle["per_time"], blink)
+    return Terms(weight, overload, floor, rate, weight * vehicle["per_time"], blink, extra)
 
 
 @inlined
@@ -231,6 +233,7 @@ def _cheaper(
     if rules.rides and price < best.price:
         totals = _try_rides(rules, solution, route, request, first, last, totals)
         price = rise_in_price(vehicle, counters, route, terms.weight, totals, rules.timed)
+    price += terms.surcharge
     if price >= best.price or random_unit(rng) < terms.blink:
         return best
     return Choice(price, route["slot"], first, last)

@@ -6,7 +6,7 @@ from operators.deferred import inlined, inner
 from operators.fleets.loads import tabulate_loads
 from operators.fleets.prices import Totals, cost_of, excess_of
 from operators.fleets.rides import add_call, schedule_rides
-from operators.fleets.rules import Rules
+from operators.fleets.rules import SURCHARGED, Rules
 from operators.fleets.solution import WorkingSolution
 from operators.fleets.times import duration_of, tabulate_times
 from operators.fleets.travel import Roads, leg_distance, leg_drive
@@ -39,12 +39,14 @@ def measure(rules: Rules, solution: WorkingSolution, route: Record) -> None:
     vehicle, legs = rules.vehicles[route["vehicle"]], solution.legs
     start, stops = route["start"], route["stops"]
     distance = barred = 0
+    route["surcharge"] = 0.0
     for row in range(start + 1, start + stops + 2):
         leg = legs[np.uint64(row)]
         distance += leg["distance"]
         barred += leg["distance"] >= rules.roads.no_road
         if rules.skilled and row <= start + stops:
             barred += rules.allowed[np.uint64(leg["node"]), route["vehicle"]] == 0
+            route["surcharge"] += surcharge(rules, route, leg["node"])
     overload = tabulate_loads(rules.cargo, legs, solution.loads, route)
     warp = duration = 0.0
     if rules.timed:
@@ -55,6 +57,13 @@ def measure(rules: Rules, solution: WorkingSolution, route: Record) -> None:
         count = list_calls(legs, solution.calls, 0, start, start + stops + 2)
         totals = with_rides(rules.nodes, vehicle, solution.visits, solution.calls, count, totals)
     _set_totals(vehicle, route, totals, rules.timed)
+
+
+@inlined
+def surcharge(rules: Rules, route: Record, node: int) -> float:
+    if rules.allowed[np.uint64(node), route["vehicle"]] & SURCHARGED:
+        return rules.nodes[np.uint64(node)]["surcharge"]  # type: ignore[no-any-return]
+    return 0.0
 
 
 @inlined
@@ -82,6 +91,7 @@ def _set_totals(vehicle: Record, route: Record, totals: Totals, timed: bool) -> 
     route["duration"] = totals.duration
     driven = totals.stops > 0
     route["cost"] = driven * cost_of(vehicle, totals.distance, totals.duration)
+    route["cost"] += route["surcharge"]
     route["excess"] = driven * excess_of(vehicle, totals)
     route["length"] = driven * (totals.duration if timed else totals.distance)
     route["known_head"] = route["known_tail"] = totals.stops

@@ -15,10 +15,13 @@ NEIGHBOURS = 64  # kept for each stop
 CANDIDATES = 160  # the nearest stops, among which windows choose the neighbours
 WAITING = 0.2  # a unit of waiting between two stops counts as so much driving
 # The orders of insertion: at random, or first the heaviest, the farthest, the nearest, the one
-# with the narrowest window, the one that opens earliest, or the one that closes latest.
-RANDOM, HEAVY, FAR, NEAR, NARROW, EARLY, LATE = range(7)
+# with the narrowest window, the one that opens earliest, that closes latest, or the most important.
+RANDOM, HEAVY, FAR, NEAR, NARROW, EARLY, LATE, FOREMOST = range(8)
 ORDER_ODDS = (RANDOM,) * 4 + (HEAVY,) * 4 + (FAR,) * 2 + (NEAR,)
 WINDOW_ODDS = (NARROW,) * 2 + (EARLY,) * 2 + (LATE,) * 2
+IMPORTANCE_ODDS = (FOREMOST,) * 6
+# A request of more importance never breaks a rule, since no penalty would outweigh its absence.
+IMPORTANT = 2
 
 
 class Neighbourhood(NamedTuple):
@@ -51,12 +54,16 @@ def build_neighbourhood(rules: Rules, doubtful: Flags) -> Neighbourhood:
         np.minimum(width, width[nodes["partner"]]),
         nodes["opens"],
         -nodes["closes"],
+        -nodes["importance"],
     )
+    tiered = bool((nodes["importance"] > IMPORTANT).any())
     ranks = np.array([np.unique(key, return_inverse=True)[1] for key in keys], np.int32)
     return Neighbourhood(
         near=frozen(_nearest(rules, windows=bool(windows)).astype(np.uint32)),
         ranks=frozen(ranks),
-        orders=frozen(np.array(ORDER_ODDS + WINDOW_ODDS * bool(windows))),
+        orders=frozen(
+            np.array(ORDER_ODDS + WINDOW_ODDS * bool(windows) + IMPORTANCE_ODDS * tiered)
+        ),
         doubtful=frozen(doubtful),
     )
 

@@ -58,10 +58,10 @@ def price_of(counters: Record, route: Record) -> float:
 def rise_in_price(
     vehicle: Record, counters: Record, route: Record, weight: float, totals: Totals, timed: bool
 ) -> float:
-    """If the route had these totals instead."""
+    """If the route had these totals instead, and the same surcharge."""
     length = totals.duration if timed else totals.distance
     return (  # type: ignore[no-any-return]
-        (cost_of(vehicle, totals.distance, totals.duration) - route["cost"])
+        (cost_of(vehicle, totals.distance, totals.duration) + route["surcharge"] - route["cost"])
         + weight * (excess_of(vehicle, totals) - route["excess"])
         + (imbalance(counters, length) - imbalance(counters, route["length"]))
     )

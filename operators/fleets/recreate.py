@@ -8,7 +8,7 @@ from operators.arrays import signed
 from operators.deferred import inlined, inner
 from operators.fleets.insertion import Choice, place_shipment, place_stop, terms_of
 from operators.fleets.measure import link, measure
-from operators.fleets.neighbourhood import Neighbourhood
+from operators.fleets.neighbourhood import IMPORTANT, Neighbourhood
 from operators.fleets.prices import price_of
 from operators.fleets.rules import Rules
 from operators.fleets.solution import (
@@ -99,6 +99,7 @@ def cheapest_insertion(
     """Among those whose price is under `bound`."""
     node, best = rules.nodes[np.uint64(request)], Choice(bound, NOWHERE, 0, 0)
     strict = manner.strict or neighbourhood.doubtful[np.uint64(request)] != 0
+    strict = strict or node["importance"] > IMPORTANT
     urgent = node["required"] and solution.visits[np.uint64(request)]["slot"] == LEFT_OUT
     driven = 0
     if fresh == ANY:

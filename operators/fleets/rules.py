@@ -22,6 +22,7 @@ from problems.vrp.problem import VrpProblem
 from problems.vrp.timing import TOLERANCE
 
 GRACE = TOLERANCE / 2  # added to each limit on time, so that decimals that add up to it meet it
+SURCHARGED = 2  # a flag in `allowed`
 OBJECTIVES = COST, VEHICLES, LONGEST = range(3)
 ABSENCE = 20  # leaving a required stop out costs this many of the dearest trips to one stop
 BREACH = 0.002  # without it, a tiny excess would need a huge weight
@@ -35,6 +36,8 @@ NODE = record_type(
     request=np.int64,  # a delivery's pickup, and else the node itself
     partner=np.int64,  # a shipment's other end, and else the node itself
     required=np.bool_,
+    importance=np.int64,  # 0 unless it is required
+    surcharge=np.float64,
     prize=np.float64,  # the price of leaving the request out
     alone=np.float64,  # no trip to this node alone costs less
 )
@@ -60,7 +63,8 @@ VEHICLE = record_type(
 
 
 class Rules(NamedTuple):
-    """`allowed` has a row for each node and a column for each vehicle type.
+    """`allowed` has a row for each node and a column for each vehicle type: 0, or else 1 with
+    perhaps the flag SURCHARGED.
 
     The flags say which rules the problem has, so that it pays for no others.
     """
@@ -104,6 +108,7 @@ def build_rules(problem: VrpProblem, numbering: Numbering) -> Rules:
         vehicles["earliest_end"] <= vehicles["latest_end"]
     )
     allowed = problem.allowed[types][:, known].T & on_duty
+    allowed = allowed * (1 + SURCHARGED * problem.surcharged[types][:, known].T)
     return Rules(
         roads=build_roads(problem.travel, places, markers - 1, timed=problem.timed),
         cargo=build_cargo(problem, known, types),
@@ -112,7 +117,7 @@ def build_rules(problem: VrpProblem, numbering: Numbering) -> Rules:
         allowed=frozen(allowed.astype(np.uint8)),
         objective=("cost", "vehicles", "longest").index(problem.objective),
         timed=bool(problem.timed),
-        skilled=not allowed[markers:].all(),
+        skilled=bool((allowed[markers:] != 1).any()),
         paired=bool((problem.nodes.role == DELIVERY).any()),
         rides=bool(np.isfinite(problem.nodes.max_ride).any()),
     )
@@ -167,8 +172,10 @@ def _nodes(problem: VrpProblem, numbering: Numbering, known: Ints) -> Records:
     nodes["required"] = given.required[known]
     scale = cost_scale(problem.distances)
     cheapest, dearest = _trips(problem, numbering.types, given.place[known[markers:]])
-    absence = ABSENCE * max(dearest * scale, 1.0) + given.prize.sum() * scale
-    nodes["prize"] = np.where(nodes["required"], absence, given.prize[known] * scale)
+    absence = ABSENCE * max(dearest * scale, 1.0) + (given.prize + given.surcharge).sum() * scale
+    nodes["importance"] = given.importance[known] * nodes["required"]
+    nodes["prize"] = absence * nodes["importance"] + given.prize[known] * scale
+    nodes["surcharge"] = given.surcharge[known] * scale
     nodes["alone"][markers:] = cheapest * scale
     return nodes
 

@@ -48,6 +48,7 @@ ROUTE = record_type(
     weight=np.float64,  # the price of a unit of excess
     excess=np.float64,
     cost=np.float64,
+    surcharge=np.float64,  # a part of the cost
     length=np.float64,  # as the objective `longest` measures it
     distance=np.int64,
     barred=np.int64,
@@ -67,7 +68,7 @@ COUNTERS = record_type(
     searches=np.int64,
     present=np.int64,  # stops on routes
     left_out=np.int64,  # requests on none
-    missing=np.int64,  # those of them that are required
+    missing=np.int64,  # the importance of those that are required
     driving=np.int64,  # vehicles in use
     most_driving=np.int64,
     broken=np.int64,  # routes with an excess
@@ -244,7 +245,7 @@ def leave_out(
     visits[request]["place"] = counters["left_out"]
     left_out[counters["left_out"]] = request
     counters["left_out"] += 1
-    counters["missing"] += node["required"]
+    counters["missing"] += node["importance"]
     counters["cost"] += 0.0 if node["required"] else node["prize"]
 
 
@@ -256,7 +257,7 @@ def _take_back(
     counters["left_out"] -= 1
     left_out[place] = left_out[counters["left_out"]]
     visits[left_out[place]]["place"] = place
-    counters["missing"] -= node["required"]
+    counters["missing"] -= node["importance"]
     counters["cost"] -= 0.0 if node["required"] else node["prize"]
 
 

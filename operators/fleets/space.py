@@ -82,7 +82,8 @@ class FleetSpace(RoutedSpace):
         solution = self.measured(genes)
         excess, primary, cost = self.rank(*self.tally(solution))
         if solution.counters["broken"][0]:
-            excess += self.costs.size + float(solution.routes["excess"].sum())
+            everyone = float(self.rules.nodes["importance"].sum())
+            excess += self.costs.size + everyone + float(solution.routes["excess"].sum())
         return Individual(genes, cost, excess, primary=primary)
 
     def tally(self, solution: WorkingSolution) -> tuple[float, float, float]:
@@ -105,7 +106,7 @@ class FleetSpace(RoutedSpace):
         firsts = np.cumsum(sizes) - sizes
         rows = np.repeat(routes["start"] + 1 - firsts, sizes) + np.arange(sizes.sum())
         fixed = self.rules.vehicles["fixed_cost"][routes["vehicle"]]
-        rates = (routes["cost"] - fixed) / (routes["distance"] + 1e-9 * sizes)
+        rates = (routes["cost"] - routes["surcharge"] - fixed) / (routes["distance"] + 1e-9 * sizes)
         legs = np.repeat(rates, sizes) * (solution.legs["distance"][rows] + 1e-9)
         legs[firsts] += fixed
         outer = np.zeros(len(legs), np.bool_)

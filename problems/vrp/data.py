@@ -91,6 +91,13 @@ class VrpData(Problem):
         return np.asarray(lacks @ self.nodes.skills.T.astype(np.float32) == 0)
 
     @cached_property
+    def surcharged(self) -> Flags:
+        """(type, node): whether the vehicle type lacks the skill that the node prefers."""
+        # The added last column is that of NO_SKILL.
+        lacks = np.column_stack([~self.fleet.skills, np.zeros(len(self.fleet), np.bool_)])
+        return lacks[:, self.nodes.preferred]
+
+    @cached_property
     def timed(self) -> bool:
         """Whether the input says anything about time."""
         nodes, fleet = self.nodes, self.fleet

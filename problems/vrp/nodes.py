@@ -8,7 +8,7 @@ import numpy as np
 
 from problems.distances import Floats
 from problems.errors import InputError
-from problems.limits import MAX_NODES
+from problems.limits import MAX_NODES, MAX_QUANTITY
 from problems.vrp.columns import (
     LEFT_OUT,
     NO_NODE,
@@ -24,6 +24,7 @@ from problems.vrp.columns import (
 
 DEPOT, STOP, PICKUP, DELIVERY = range(4)
 ROLE_NAMES = ("depot", "stop", "pickup", "delivery")
+NO_SKILL = -1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +45,11 @@ class Nodes:
                to the start of service at the DELIVERY; may be infinite
     required   False where the node may be left out; the same at both ends of a shipment
     prize      what leaving an optional node out costs; a shipment's is at its PICKUP alone
+    importance how many a required stop or shipment counts for when it is left out; 1 by default.
+               A shipment's is that of its PICKUP
     skills     (node, skill): what the vehicle must have; the same at both ends of a shipment
+    preferred  a skill that the vehicle should have, or NO_SKILL; a shipment's is at its PICKUP
+    surcharge  what it costs if the vehicle lacks the preferred skill
 
     `names` are the ids that messages call the nodes by.
     """
@@ -60,7 +65,10 @@ class Nodes:
     max_ride: Floats = LEFT_OUT
     required: Flags = LEFT_OUT
     prize: Floats = LEFT_OUT
+    importance: Ints = LEFT_OUT
     skills: Flags = LEFT_OUT
+    preferred: Ints = LEFT_OUT
+    surcharge: Floats = LEFT_OUT
     names: InitVar[Any] = None
 
     def __post_init__(self, names: Any) -> None:
@@ -70,6 +78,7 @@ class Nodes:
         size = len(self.role)
         loads = (size, width(self.unloaded, self.loaded))
         place = np.arange(size) if self.place is None else self.place
+        skills = (NO_SKILL, width(self.skills) - 1)
         vars(self).update(
             role=whole_numbers(self.role, STOP, size, (DEPOT, DELIVERY), "role", row),
             place=whole_numbers(place, 0, size, (0, MAX_NODES), "place", row),
@@ -83,6 +92,11 @@ class Nodes:
             required=flags(self.required, True, (size,), "required"),
             prize=amounts(self.prize, 0, (size,), "prize", row),
             skills=flags(self.skills, False, (size, width(self.skills)), "skills"),
+            importance=whole_numbers(
+                self.importance, 1, size, (1, MAX_QUANTITY), "importance", row
+            ),
+            preferred=whole_numbers(self.preferred, NO_SKILL, size, skills, "preferred skill", row),
+            surcharge=amounts(self.surcharge, 0, (size,), "surcharge", row),
         )
         self.required[self.role == DEPOT] = False
         self._require_sense(row)
@@ -113,6 +127,8 @@ class Nodes:
             "is a depot, which has no load, service time, prize or skills": depot
             & (goods | (self.service > 0) | (self.prize > 0) | self.skills.any(axis=1)),
             "is required, so it has no prize": self.required & (self.prize > 0),
+            "is a depot or a delivery, which prefers no skill": (self.preferred != NO_SKILL)
+            & (depot | (self.role == DELIVERY)),
             "has a longest ride, but is no end of a shipment": (self.role < PICKUP)
             & (self.max_ride < math.inf),
         }

@@ -48,9 +48,10 @@ class VrpProblem(VrpData):
     A vehicle may start late and wait anywhere, so a route is on time if any schedule is.
 
     Routes never break a rule in order to serve more. Of two solutions the better one leaves out
-    fewer required stops and shipments; then the `objective` decides:
+    fewer required stops and shipments, each counted by its importance; then the `objective`
+    decides:
 
-    cost      the routes' fixed, distance and duration costs, plus the prizes left out
+    cost      the routes' fixed, distance and duration costs, surcharges, and the prizes left out
     vehicles  the number of routes, and then cost
     longest   the longest route, in duration if the problem is `timed` and else in distance,
               and then cost
@@ -118,7 +119,7 @@ class VrpProblem(VrpData):
         assert isinstance(verdict, VrpVerdict)
         missing = set(verdict.left_out).intersection(self.nodes.requests.tolist())
         first = {"cost": 0, "vehicles": len(verdict.routes), "longest": verdict.longest}
-        required = int(self.nodes.required[list(missing)].sum())
+        required = int((self.nodes.required * self.nodes.importance)[list(missing)].sum())
         return len(verdict.broken), required, first[self.objective], verdict.cost
 
     def _driven(self, routes: IndexRoutes, vehicles: Sequence[NodeId] | None) -> dict[int, Route]:

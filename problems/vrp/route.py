@@ -51,7 +51,9 @@ class Route:
     def cost(self) -> float:
         fleet, kind = self.problem.fleet, self.kind
         time = fleet.duration_cost[kind] and fleet.duration_cost[kind] * self.duration
-        return float(fleet.fixed_cost[kind] + fleet.distance_cost[kind] * self.distance + time)
+        driven = fleet.fixed_cost[kind] + fleet.distance_cost[kind] * self.distance + time
+        charged = self.stops[self.problem.surcharged[kind, self.stops]]
+        return float(driven + self.problem.nodes.surcharge[charged].sum())
 
     @cached_property
     def loads(self) -> Floats:
