@@ -79,6 +79,13 @@ def test_the_minibuses_serve_their_passengers(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_fleet_day_names_what_it_cannot_serve(tmp_path):
+    printed = run_beside_examples([sys.executable, "examples/fleet_day.py"], tmp_path)
+    assert "Oysters delivery" in printed
+    assert "not served: Brewery (too heavy for every vehicle)" in printed
+
+
+@pytest.mark.slow
 def test_the_own_deme_runs(tmp_path):
     printed = run_beside_examples([sys.executable, "examples/own_deme.py"], tmp_path)
     assert re.fullmatch(r"cost \d\.\d+ after [1-9]\d* migrations\n", printed)
