@@ -4,6 +4,7 @@ import numpy as np
 
 from operators.arrays import Floats, Nodes, frozen
 from operators.costs import NARROW, WIDE, Costs
+from operators.neighbours import matrix_of
 
 DIRECTIONS = 2  # a cell is cut across the longest of this many random directions
 SAMPLE = 64  # points that tell how long a cell is
@@ -62,8 +63,7 @@ def places_of(costs: Costs) -> Floats:
     if costs.form not in (NARROW, WIDE):
         places = costs.points[:, :3]
         return frozen(np.array(places if places[:, 2:].any() else places[:, :2]))
-    matrix = (costs.narrow if costs.form == NARROW else costs.wide).reshape(costs.size, -1)
-    return frozen(_fast_map(matrix))
+    return frozen(_fast_map(matrix_of(costs)))
 
 
 def _fast_map(matrix: np.ndarray) -> Floats:

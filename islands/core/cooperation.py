@@ -38,7 +38,8 @@ class Work(NamedTuple):
 class Deal(NamedTuple):
     """One epoch of work. Without a `task`, the deme goes on with its own search.
 
-    The epoch lasts that `share` of the budget, or else as long as usual; 0 is one generation.
+    The epoch lasts that `share` of the budget, or else as long as usual. With a share of 0, a task
+    is only taken and handed back, and the deme's own search runs one generation.
     """
 
     task: Task | None = None

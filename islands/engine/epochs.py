@@ -57,6 +57,8 @@ class Epochs(NamedTuple):
         self, turn: Turn, epoch: int, done: int, migrants: list[Individual], deal: Deal
     ) -> Order:
         generations, seconds = self._length(deal.share, turn.seconds)
+        if deal.task is not None and deal.share == 0:
+            generations = 0
         if self.settings.time is not None and seconds is not None:
             seconds = min(seconds, self.settings.time - turn.now)
         return Order(

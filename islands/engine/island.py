@@ -75,7 +75,7 @@ class Island:
         if not isinstance(deme, Cooperator):
             raise RunError(f"{type(deme).__name__} takes no tasks")
         deme.take_task(task)
-        done = self._run_epoch(order)
+        done = self._run_epoch(order) if order.generations else 0
         change, deme.stalled = deme.hand_back(), False
         return max(1, done), change
 

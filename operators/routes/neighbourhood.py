@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from operators.arrays import Longs, Nodes, frozen
 from operators.compiler import kernel
 from operators.costs import Costs, distance
-from operators.neighbours import nearest_neighbours
+from operators.neighbours import neighbours_in_crowds
 from operators.routes.rules import DEPOT, Rules
 
 NEIGHBOURS = 64  # kept for each customer
@@ -28,9 +28,9 @@ class Neighbourhood(NamedTuple):
 
 
 def build_neighbourhood(costs: Costs, rules: Rules) -> Neighbourhood:
-    nearest = nearest_neighbours(costs, NEIGHBOURS)
+    nearest = neighbours_in_crowds(costs, NEIGHBOURS)
     if not costs.symmetric:
-        incoming = nearest_neighbours(costs, NEIGHBOURS, incoming=True)
+        incoming = neighbours_in_crowds(costs, NEIGHBOURS, incoming=True)
         nearest = np.stack([nearest, incoming], axis=2).reshape(costs.size, -1)
     nodes = np.arange(costs.size, dtype=np.int32)
     near = np.column_stack([nodes, np.where(nearest == DEPOT, nodes[:, None], nearest)])

@@ -14,6 +14,8 @@ from operators.arrays import Flags, Floats, Longs, Nodes
 from operators.partition import partition
 from operators.routes.rules import DEPOT, Rules
 
+ANY_CUSTOMER = 0.35  # the share of cuts in which a route stands at one of its customers
+SECTORS = 0.3  # and in which it stands in its direction from the depot
 MOST_SPARE = 4  # idle vehicles in a region, besides one for every four routes
 
 
@@ -49,13 +51,22 @@ class Improved(NamedTuple):
 
 
 def label_by_route(genes: Nodes, places: Floats, count: int, random: np.random.Generator) -> Nodes:
-    """A region for each gene, by the centre of its route. There must be a route for each region."""
+    """A region for each gene, by its route. There must be a route for each region.
+
+    Routes can meet in several ways, so a route stands now at its centre, now at any one of its
+    customers, and now in its direction from the depot.
+    """
     starts = np.flatnonzero(genes == DEPOT)
     lengths = np.diff(starts, append=len(genes))
-    sums = np.add.reduceat(places.take(genes, axis=0), starts) - places[DEPOT]
-    sizes = lengths - 1.0
-    cells = partition(sums / sizes[:, None], count, random, sizes)
-    return np.repeat(_labels(cells, len(starts)), lengths)
+    sizes, luck = lengths - 1.0, random.random()
+    if luck < ANY_CUSTOMER:
+        points = places[genes[starts + 1 + random.integers(lengths - 1)]]
+    else:
+        points = np.add.reduceat(places.take(genes, axis=0), starts) - places[DEPOT]
+        points = points / sizes[:, None] - places[DEPOT]
+    if luck >= 1 - SECTORS:
+        points /= np.sqrt((points**2).sum(axis=1, keepdims=True)) + 1e-100
+    return np.repeat(_labels(partition(points, count, random, sizes), len(starts)), lengths)
 
 
 def label_by_place(genes: Nodes, places: Floats, count: int, random: np.random.Generator) -> Nodes:

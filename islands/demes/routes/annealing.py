@@ -171,7 +171,10 @@ class AnnealingDeme(Deme[RoutedSpace, AnnealingParameters], Cooperator):
         return self.elites.challenge(individual)
 
     def take_task(self, task: Task) -> None:
-        if "founders" in task:
+        if "construct" in task:
+            self._begin_descent()
+            self.record(self.cooling.outcome())
+        elif "founders" in task:
             self._breed_from(task["founders"], restored_int(task["teams"], 1))
         else:
             # The coordinator holds the team's solution, so the island has none to save.

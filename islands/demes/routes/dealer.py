@@ -115,6 +115,8 @@ class RouteDealer(TeamDealer[RouteTrajectory]):
         return RouteTrajectory(self.setup, first, teams)
 
     def deal(self, turn: Turn) -> Deal | None:
+        if turn.best is None:  # on very long routes even one generation of the whole is slow
+            return Deal({"construct": True}, share=0.0)
         deal = super().deal(turn)
         if deal is not None and deal.work is not None:
             self.breeding.discard(turn.island)

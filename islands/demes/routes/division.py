@@ -17,7 +17,7 @@ from islands.demes.routes.parameters import AnnealingParameters
 from operators.routed import RoutedSpace
 from operators.routes.anneal import ITERATIONS
 
-FEWEST_ROUTES = 10  # in a region of whole routes
+FEWEST_ROUTES = 8  # in a region of whole routes
 FEWEST_STOPS = 120  # in any region
 LONG_ROUTE = 30  # with more stops than this on a mean route, regions may cut through routes
 HUGE_ROUTE = 400  # with more than this they must, even on one island, to keep iterations quick
@@ -66,7 +66,7 @@ class Division:
 
         The cycle takes the share `span` of the budget, and has so much `left`.
         """
-        shortest = max(turn.shortest, SHORTEST_EPOCH / self.generations)
+        shortest = max(turn.shortest, (turn.generations or SHORTEST_EPOCH) / self.generations)
         each = max(1, min(self._regions_each(islands), int(span / shortest / FEWEST_ROUNDS)))
         regions = min(each * islands, self.most_regions)
         share = span / each / (ROUNDS * math.sqrt(regions))

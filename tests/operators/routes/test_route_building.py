@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from islands.core.deme import Stint
 from operators.rng import new_rng
 from operators.routes.exchange import CROSSOVERS, exchange_routes, neighbour_marks
 from operators.routes.neighbourhood import build_neighbourhood
@@ -10,7 +11,7 @@ from operators.routes.savings import rank_savings, savings_routes
 from operators.routes.space import RouteSpace
 from problems.distances import Points
 from problems.fleet import FleetProblem
-from tests.operators.routes.samples import VARIANTS, fleet_problem
+from tests.operators.routes.samples import VARIANTS, annealing_deme, fleet_problem
 
 
 def genes_of(routes):
@@ -82,3 +83,29 @@ def test_marks_ignore_the_order_and_direction_of_routes():
     assert (marks == neighbour_marks(genes_of([[5, 4], [3, 2, 1]]), 6)).all()
     moved = neighbour_marks(genes_of([[1, 2], [3, 4, 5]]), 6)
     assert np.flatnonzero(marks != moved).tolist() == [2, 3, 4]
+
+
+def first_solution(problem):
+    deme = annealing_deme(problem)
+    deme.evolve(Stint(0))
+    return deme.best
+
+
+@pytest.mark.parametrize("parcels", [1000, 3000])  # with a matrix, and without
+def test_many_stops_at_one_address_go_out_and_back(parcels):
+    addresses = np.random.default_rng(1).integers(0, 10_000, (5, 2))
+    points = Points(np.vstack([[0, 0], np.tile(addresses, (parcels // 5, 1))]), rounding="nearest")
+    best = first_solution(
+        FleetProblem(distances=points, demands=np.ones(parcels + 1), capacity=100)
+    )
+    assert best.rank == (0, 2 * np.hypot(*addresses.T).round().sum() * parcels / 500)
+
+
+@pytest.mark.slow
+def test_two_very_long_routes_start_near_a_tour():
+    count = 30_000
+    points = Points(np.random.default_rng(1).integers(0, 10**6, (count + 1, 2)), rounding="nearest")
+    fleet = {"demands": np.ones(count + 1), "capacity": count // 2, "vehicles": 2}
+    best = first_solution(FleetProblem(distances=points, **fleet))
+    assert best.excess == 0
+    assert best.cost < 1.2 * 0.7124 * 10**6 * count**0.5  # the length of a good tour
