@@ -159,9 +159,7 @@ def optima(jobs: list[Job]) -> Rows:
 def eilon(folder: Path) -> Rows:
     """Their optima are for at most the fleet in the name."""
     fleets = {folder / "cvrp" / f"E-{name}.vrp": int(name.partition("k")[2]) for name in E_SET}
-    return optima(
-        [ours(path, 5.0, read={"vehicles": solution}) for path, solution in fleets.items()]
-    )
+    return optima([ours(path, 5.0, read={"vehicles": fleet}) for path, fleet in fleets.items()])
 
 
 def goetschalckx(folder: Path) -> Rows:

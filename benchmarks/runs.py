@@ -38,14 +38,19 @@ class Job:
 
 @dataclass(frozen=True)
 class Run:
-    """`seconds` is the time really taken: the whole call for a peer, the search for us."""
+    """`seconds` is the time really taken: the whole call for a peer, the search for us.
+
+    `processor_seconds` is the part of our search's time in which this process had a core.
+    """
 
     routes: Routes
     seconds: float
     megabytes: float
+    processor_seconds: float = 0.0
 
 
 def execute(job: Job) -> Run:
+    share = 0.0
     if job.solver in PEERS:
         assert job.seconds is not None
         started = time.perf_counter()
@@ -55,6 +60,7 @@ def execute(job: Job) -> Run:
         import islands
 
         options = json.loads(job.options)
+        began = time.perf_counter(), time.process_time()
         result = islands.solve(
             islands.read(job.path, **options.pop("read", {})),
             algorithm=job.solver,
@@ -64,7 +70,9 @@ def execute(job: Job) -> Run:
             **options,
         )
         routes, seconds = [[int(node) for node in route] for route in result.routes], result.seconds
-    return Run(routes, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+        share = (time.process_time() - began[1]) / (time.perf_counter() - began[0])
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return Run(routes, seconds, megabytes, seconds * share)
 
 
 def run_all(jobs: Iterable[Job], log: Path, *, fresh: bool = True) -> dict[Job, Run]:

@@ -33,7 +33,7 @@ def neighbours_in_crowds(costs: Costs, count: int, *, incoming: bool = False) ->
         return nearest_neighbours(costs, count, incoming=incoming)
     members, starts = np.argsort(place, kind="stable").astype(np.int32), np.cumsum(sizes) - sizes
     rank = np.argsort(members) - starts[place]
-    near = np.arange(len(sizes))[:, None]
+    near = np.zeros((1, 1), np.int32)
     if len(sizes) > 1:
         near = nearest_neighbours(among(costs, firsts), count, incoming=incoming)
     rows = np.empty((costs.size, count), np.int32)

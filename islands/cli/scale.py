@@ -32,6 +32,10 @@ def scale(
         float | None,
         option("--target", "COST", "By default the worst result of the fewest workers.", LIMITS),
     ] = None,
+    worth: Annotated[
+        bool,
+        option("--worth/--no-worth", None, "Also run one worker for longer, to compare.", LIMITS),
+    ] = True,
     algorithm: options.Algorithm = "auto",
     parameters: options.Parameters = None,
     seed: options.FirstSeed = 1,
@@ -55,7 +59,7 @@ def scale(
     *,
     reading: dict[str, Any],
 ) -> None:
-    """Measure work done, and time to a target, against the number of workers."""
+    """Measure what more workers are worth, and the work that they do."""
     from islands.reports.export import ROWS, check_destination
     from islands.study import scaling  # numba would slow down --help
 
@@ -77,6 +81,7 @@ def scale(
             seed=seed,
             target=target,
             progress=progress,
+            worth=worth,
             algorithm=algorithm,
             parameters=options.named_values("--set", parameters),
             islands=islands,

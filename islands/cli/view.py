@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from islands.cli.streams import tell
 
 if TYPE_CHECKING:
-    from islands.core.progress import Progress
+    from islands.core.progress import IslandStatus, Progress
 
 MOST_ROWS = 16
 FIRST_LINE_SECONDS = 2.0
@@ -58,20 +58,33 @@ def _table(progress: "Progress") -> Any:
     from rich.table import Table
     from rich.text import Text
 
+    shown = progress.islands[:MOST_ROWS]
+    divided = any("team" in island.traits for island in shown)
+    rows = [{"island": str(index)} | _cells(island, divided) for index, island in enumerate(shown)]
     table = Table(box=None, pad_edge=False)
-    for title in ("island", "best", "generations", "crossover", "p_c", "sent", "received"):
-        table.add_column(title, justify="left" if title == "crossover" else "right")
-    for index, island in enumerate(progress.islands[:MOST_ROWS]):
-        p_c = island.traits.get("p_c")
-        table.add_row(
-            str(index),
-            number(island.best),
-            f"{island.generations:,}",
-            Text(str(island.traits.get("crossover", "-"))),
-            f"{p_c:.3f}" if isinstance(p_c, float) else "-",
-            str(island.sent),
-            str(island.received),
-        )
+    for title in rows[0]:
+        table.add_column(title, justify="left" if title in ("crossover", "region") else "right")
+    for row in rows:
+        table.add_row(*map(Text, row.values()))
     hidden = len(progress.islands) - MOST_ROWS
     footer = [Text(f"and {hidden} more islands")] if hidden > 0 else []
     return Group(Text(_headline(progress), style="bold"), table, *footer)
+
+
+def _cells(island: "IslandStatus", divided: bool) -> dict[str, str]:
+    """Islands that divide the work show where they are, in place of their migrants."""
+    traits = island.traits
+    p_c = traits.get("p_c")
+    cells = {
+        "best": number(island.best),
+        "generations": f"{island.generations:,}",
+        "crossover": str(traits.get("crossover", "-")),
+        "p_c": f"{p_c:.3f}" if isinstance(p_c, float) else "-",
+    }
+    if not divided:
+        return cells | {"sent": str(island.sent), "received": str(island.received)}
+    if "team" not in traits:
+        return cells | dict.fromkeys(("team", "region", "gained"), "-")
+    region = f"{traits['stops']:,} around {traits['around']}"
+    gained = number(float(traits["gained"]))
+    return cells | {"team": str(traits["team"]), "region": region, "gained": gained}

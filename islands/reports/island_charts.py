@@ -19,6 +19,8 @@ from islands.reports.figures import (
     palette,
     steps,
 )
+from problems.layout import lay_out
+from problems.problem import Problem
 
 Courses = Sequence[Sequence[Sample]]  # the samples of each island
 Traffic = Sequence[Sequence[int]]  # rows of sender, receiver and the number of migrants
@@ -32,12 +34,14 @@ def crossovers_of(courses: Iterable[Sequence[Sample]]) -> list[str]:
 
 
 def islands_figure(courses: Courses, traffic: Traffic, crossovers: list[str]) -> Figure:
-    """Each island's best, its p_c and its crossover where it has them, and the migrants.
+    """Each island's best, its gains, p_c and crossover where it has them, and the migrants.
 
     `crossovers` are those of the whole report, so that each keeps its colour.
     """
     traits = {name for course in courses for sample in course for name in sample.traits}
     panels: list[Callable[[Axes], None]] = [lambda axes: _draw_bests(axes, courses)]
+    if "gained" in traits:
+        panels.append(lambda axes: _draw_gains(axes, courses))
     if "p_c" in traits:
         panels.append(lambda axes: _draw_p_c(axes, courses))
     if "crossover" in traits:
@@ -47,6 +51,21 @@ def islands_figure(courses: Courses, traffic: Traffic, crossovers: list[str]) ->
     figure = new_figure(3.4)
     for axes, draw in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
         draw(axes)
+    return figure
+
+
+def regions_figure(problem: Problem, regions: dict[int, list[Any]]) -> Figure:
+    """The stops in the colours of the islands that last worked on them."""
+    layout, figure = lay_out(problem), new_figure(6)
+    axes = figure.subplots()
+    for island, stops in regions.items():
+        places = layout.places[[problem.index_of[stop] for stop in stops]]
+        size = min(20.0, 2e4 / problem.size)
+        across, up = places.T
+        axes.scatter(across, up, s=size, color=palette(island), linewidths=0, rasterized=True)
+        box = {"boxstyle": "round", "facecolor": "white", "edgecolor": palette(island)}
+        axes.annotate(str(island), tuple(np.median(places, axis=0)), ha="center", bbox=box)
+    axes.set(xticks=[], yticks=[], aspect=layout.aspect)
     return figure
 
 
@@ -66,6 +85,14 @@ def _draw_bests(axes: Axes, courses: Courses) -> None:
     late = [sample.best for one in courses for sample in one[int(SKIPPED_SHARE * len(one)) :]]
     cost_axes(axes, "generations", [cost for cost in late if cost is not None])
     axes.set_title("Each island's best", fontsize=10)
+
+
+def _draw_gains(axes: Axes, courses: Courses) -> None:
+    """A gain falls while annealing is hot, and longer solutions are accepted."""
+    _draw_lines(axes, courses, lambda sample: sample.traits.get("gained"))
+    axes.set(xlabel="generations", ylabel="cost")
+    axes.grid(alpha=0.3)
+    axes.set_title("Gained in its regions", fontsize=10)
 
 
 def _draw_p_c(axes: Axes, courses: Courses) -> None:

@@ -7,7 +7,13 @@ from islands.reports import html
 from islands.reports.export import PAGES, check_destination
 from islands.reports.figures import render
 from islands.reports.html import Html
-from islands.reports.island_charts import Courses, Traffic, crossovers_of, islands_figure
+from islands.reports.island_charts import (
+    Courses,
+    Traffic,
+    crossovers_of,
+    islands_figure,
+    regions_figure,
+)
 from islands.reports.outcome import Outcome
 from islands.reports.plan_page import MOST_STOPS, plan_extras, plan_parts
 from islands.reports.solution_plot import convergence_figure, result_figure
@@ -33,6 +39,9 @@ def report_result(result: Outcome, path: FilePath) -> None:
         islands_picture(courses, traffic, len(result.islands), crossovers_of(courses), "This run"),
         html.table(_island_table(result)),
     ]
+    if result.regions:
+        caption = "Who worked where: the last region of each island in the best team."
+        inside.append(picture(regions_figure(result.instance, result.regions), caption))
     write_atomically(path, _page(result, html.conclusion(sentences), inside))
 
 

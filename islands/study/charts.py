@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from islands.reports.figures import (
@@ -93,7 +94,11 @@ def scaling_figure(scaling: dict[str, Any]) -> Figure:
         "cost": (f"Cost after {scaling['time']:g} s", "cost"),
     }
     counts = np.array([step["workers"] for step in summary])
-    for axes, (name, (title, label)) in zip(figure.subplots(1, 3), panels.items(), strict=True):
+    with_worth = any(step.get("worth") for step in summary)
+    row = list(figure.subplots(1, len(panels) + with_worth))
+    if with_worth:
+        draw_worth(row.pop(0), {"worth": {step["workers"]: step["worth"] for step in summary}})
+    for axes, (name, (title, label)) in zip(row, panels.items(), strict=True):
         medians = np.array([step[name] for step in summary], float)
         each = np.array([(run["workers"], run[name]) for run in runs], float)
         axes.plot(counts, medians, "o-", color=palette(0), label="median")
@@ -105,6 +110,24 @@ def scaling_figure(scaling: dict[str, Any]) -> Figure:
         axes.set(title=title, xlabel="workers", ylabel=label, xticks=counts)
         axes.ticklabel_format(axis="y", useOffset=False, style="plain")
         axes.grid(alpha=0.3)
-    figure.axes[0].legend(frameon=False)
-    figure.suptitle(printable(scaling["method"], 140), parse_math=False)
+    row[0].legend(frameon=False)
+    turns = [str(step["workers"]) for step in summary if step.get("took_turns")]
+    caveat = f"\nAs {', '.join(turns)} workers, islands took turns on fewer cores." * bool(turns)
+    figure.suptitle(printable(scaling["method"], 140) + caveat, parse_math=False)
     return figure
+
+
+def draw_worth(axes: Axes, curves: dict[str, dict[int, float | None]]) -> None:
+    """Each curve gives the worth for some numbers of workers."""
+    counts = sorted({count for curve in curves.values() for count in curve})
+    axes.plot(counts, counts, label="the limit", **_KNOWN)
+    for number, (name, curve) in enumerate(curves.items()):
+        values = np.array(list(curve.values()), float)
+        axes.plot(list(curve), values, "o-", color=palette(number), label=name)
+    axes.set(xscale="log", yscale="log", title="Worth", xlabel="workers")
+    axes.set_ylabel("times one worker's budget")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(counts, list(map(str, counts)))
+        axis.set_ticks([], minor=True)
+    axes.grid(alpha=0.3)
+    axes.legend(frameon=False)

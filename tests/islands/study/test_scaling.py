@@ -5,6 +5,7 @@ import pytest
 import islands
 from islands.core.registry import load_plugin
 from islands.study.scaling import scale
+from islands.study.worth import worth_of
 from tests.islands.study.support import PARTS
 from tests.support import make
 
@@ -53,3 +54,32 @@ def test_a_failure_keeps_the_runs_before_it():
 def test_bad_requests(changes, words):
     with pytest.raises(islands.InputError, match=words):
         scale(make("tsp"), **REQUEST | changes)
+
+
+def test_worth_comes_from_longer_runs_of_one_worker(tmp_path):
+    study = scale(make("tsp", 200), **REQUEST | {"runs": 1})
+    one, two = study.summary
+    alone = {point["multiple"]: point["cost"] for point in study.baseline}
+    assert (alone[1], one.worth, one.worth_bound) == (one.cost, 1, None)
+    assert set(alone) == ({1, 2} if two.cost < one.cost else {1})
+    assert (two.worth, two.worth_bound) == worth_of(two.cost, alone)
+    study.plot(tmp_path / "scale.svg")
+    assert "Worth" in (tmp_path / "scale.svg").read_text()
+
+
+def test_more_islands_than_cores_take_turns_for_longer(monkeypatch):
+    monkeypatch.setattr("islands.study.scaling.available_cores", lambda: 1)
+    study = scale(make("tsp"), worth=False, **REQUEST | {"workers": [1, 6], "runs": 1})
+    assert [(step.islands, step.took_turns) for step in study.summary] == [(4, False), (6, True)]
+    assert study.runs[1].seconds >= 6 * 0.05
+    assert "took turns" in str(study)
+    assert (study.baseline, study.summary[1].worth) == ([], None)
+
+
+@pytest.mark.parametrize(
+    ("cost", "expected"),
+    [(11, (1, "at most")), (8, (2, None)), (7, (32**0.5, None)), (5, (8, "at least"))],
+)
+def test_worth_is_read_off_one_islands_curve(cost, expected):
+    value, bound = worth_of(cost, {1: 10, 2: 8, 4: 9, 8: 6})
+    assert (value, bound) == (pytest.approx(expected[0]), expected[1])
