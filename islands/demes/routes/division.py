@@ -23,9 +23,9 @@ LONG_ROUTE = 30  # with more stops than this on a mean route, regions may cut th
 HUGE_ROUTE = 400  # with more than this they must, even on one island, to keep iterations quick
 HUGE_STOPS = 1000  # in a region then
 WHOLE_SHARE = 0.3  # of the rounds keep routes whole all the same, so that they can swap tails
-ROUNDS = 20  # in a cycle, times the square root of the regions
+ROUNDS = 30  # in a cycle, times the square root of the regions
 FEWEST_ROUNDS = 10  # an island takes more regions in a round only while so many rounds remain
-SHORTEST_EPOCH = 6  # generations, against which reading a region costs little
+SHORTEST_EPOCH = 5  # generations, against which reading a region costs little
 LONGEST_EPOCH = 1.0  # seconds, so that a new island soon has work
 MOST_REGIONS = 2**14
 
