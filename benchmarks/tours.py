@@ -158,9 +158,9 @@ def divided(folder: Path) -> Rows:
 
 
 def clock(folder: Path) -> Rows:
-    yield "instance", "1 worker, 4 s", "1 worker, 8.5 s", "2 workers, 5 s"
-    for name in LARGE:
-        path, limits = tsplib(folder, name), ((4.0, 1), (8.5, 1), (5.0, 2))
+    yield "instance", "1 worker, 8.5 s", "2 workers, 5 s"
+    for name in LARGE[1:]:
+        path, limits = tsplib(folder, name), ((8.5, 1), (5.0, 2))
         runs = (measure(Job("auto", path, s, seed, cores) for seed in SEEDS) for s, cores in limits)
         yield name, *(f"{fmean(gaps):.3f}" for gaps, _ in runs)
 

@@ -25,7 +25,7 @@ from operators.tours.space import TourSpace
 
 FEWEST_DIVIDED = 2000  # nodes
 AMPLE = 150  # members with which an island does as well on its own
-FEWEST_SHARED = 60  # members with which one population beats regions
+FEWEST_SHARED = 30  # members with which one population beats regions
 
 
 def members_for(nodes: int, work: float) -> float:
@@ -85,7 +85,8 @@ class TourDealer(TeamDealer[TourTrajectory]):
         setup, costs = self.setup, self.setup.space.costs
         nodes, budget = costs.size, (setup.seconds, setup.generations)
         work = work_in(nodes, *budget)
-        if affordable(nodes, *budget) and members_for(nodes, work) >= AMPLE:
+        enough = AMPLE if setup.count > 1 else FEWEST_SHARED
+        if affordable(nodes, *budget) and members_for(nodes, work) >= enough:
             return 0
         teams = math.ceil(setup.count * SMALLEST_GROUP / capacity_for(nodes))
         if teams <= setup.count and can_share(nodes, work, setup.count // teams):

@@ -12,7 +12,7 @@ from islands.core.cooperation import Turn
 from islands.core.deme import Setup
 from islands.core.messages import Task
 
-UNIT_SECONDS = 7e-6
+UNIT_SECONDS = 8e-6
 KICK = 16
 PAIRING_PER_NODE = 1 / 140
 

@@ -20,6 +20,7 @@ SMALLEST_REGION = 300  # below it, nearly all of a region is border
 NODES_PER_UNIT, SIZES = 120, (2400, 12_000)
 # Its population has this many members for the root of those units, and the usual number at least.
 MEMBERS_PER_ROOT, USUAL_MEMBERS = 1.25, 12
+LONGEST_ROUND = 0.8  # of the budget, so that there is time to mend its borders
 
 
 class RegionRounds:
@@ -31,13 +32,7 @@ class RegionRounds:
         self._shared = SharedTour(costs, setup.shared)
 
     def cut(self, tour: Nodes, budget: Budget, islands: int, random: np.random.Generator) -> Cut:
-        """Larger regions and populations find more, and more rounds move the borders."""
-        units = budget.work * islands / budget.nodes
-        each = max(1, round(budget.nodes / islands / np.clip(NODES_PER_UNIT * units, *SIZES)))
-        members = max(USUAL_MEMBERS, MEMBERS_PER_ROOT * math.sqrt(units))
-        round_cost = members * member_cost(budget.nodes // (islands * each))
-        rounds = max(1, round(budget.left * units / round_cost))
-        each, share = budget.epochs_in(budget.left / rounds, each)
+        each, share = budget.epochs_in(*_plan_round(budget, islands))
         count = min(each * islands, budget.nodes // (SMALLEST_REGION // 2))
         self._shared.load(tour)
         tasks = []
@@ -55,3 +50,17 @@ class RegionRounds:
             for change in changes
         ]
         return shared.tour, [gain / self._scale for gain in gains]
+
+
+def _plan_round(budget: Budget, islands: int) -> tuple[float, int]:
+    """The share of the budget for the next round, and the regions for each island.
+
+    Larger regions and populations find more, and more rounds move the borders.
+    """
+    units = budget.work * islands / budget.nodes
+    each = max(1, round(budget.nodes / islands / np.clip(NODES_PER_UNIT * units, *SIZES)))
+    if islands * each == 1:
+        return budget.left, each
+    members = max(USUAL_MEMBERS, MEMBERS_PER_ROOT * math.sqrt(units))
+    rounds = round(budget.left * units / members / member_cost(budget.nodes // (islands * each)))
+    return min(budget.left / max(1, rounds), LONGEST_ROUND), each

@@ -90,10 +90,14 @@ class RegionSearch(TaskSearch):
                 idle = 0 if population.costs.min() < shortest else idle + 1
             elif success < LEAST_SUCCESS or differences < 1:
                 strategy = BLOCK
-            spent = self._allowance.spent
             needed = population.size * generations_to_converge(differences)
-            if needed * (spent - began) > pairings * (1 - spent) and population.size > FEWEST:
+            if population.size > FEWEST and self._is_late(began, needed / pairings):
                 population.remove(int(population.costs.argmax()))
+
+    def _is_late(self, began: float, ahead: float) -> bool:
+        """`ahead` is the pairings to come for each one made. The first are too slow to judge by."""
+        used, left = self._allowance.spent - began, 1 - self._allowance.spent
+        return 2 * used > left and ahead * used > left
 
 
 class GroupSearch(TaskSearch):

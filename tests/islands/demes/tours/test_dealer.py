@@ -20,7 +20,6 @@ WAYS = {"regions": 6, "population": 12}
 def small_tours_are_divided(monkeypatch):
     monkeypatch.setattr("operators.tours.space.MATRIX_LIMIT", 0)
     monkeypatch.setattr("islands.demes.tours.auto.FEWEST_DIVIDED", SIZE)
-    monkeypatch.setattr("islands.demes.tours.dealer.FEWEST_SHARED", 30)
 
 
 @cache
