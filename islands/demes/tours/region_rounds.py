@@ -58,7 +58,7 @@ def _plan_round(budget: Budget, islands: int) -> tuple[float, int]:
     Larger regions and populations find more, and more rounds move the borders.
     """
     units = budget.work * islands / budget.nodes
-    each = max(1, round(budget.nodes / islands / np.clip(NODES_PER_UNIT * units, *SIZES)))
+    each = math.ceil(budget.nodes / islands / np.clip(NODES_PER_UNIT * units, *SIZES))
     if islands * each == 1:
         return budget.left, each
     members = max(USUAL_MEMBERS, MEMBERS_PER_ROOT * math.sqrt(units))

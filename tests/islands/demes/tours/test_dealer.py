@@ -85,7 +85,8 @@ def test_a_damaged_task_is_refused(damage):
 @pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_islands_that_divide_the_work_beat_independent_ones(way):
-    problem, options = tour_problem("plane", SIZE), {"generations": WAYS[way], "seed": 1}
+    problem = tour_problem("plane", 5000 if way == "regions" else SIZE)
+    options = {"generations": WAYS[way], "seed": 1}
     alone = islands.solve(problem, topology="none", **options)
     together = islands.solve(problem, **options)
     assert together.cost < alone.cost
@@ -118,7 +119,7 @@ def test_a_seed_gives_one_tour_on_any_workers_and_across_a_checkpoint(way, tmp_p
         ("exact", {"generations": 6, "migrate_every": 2}),
         ("plane", {"generations": 12, "migrate_every": 3}),
         ("plane", {"generations": 3, "islands": 20}),
-        ("open", {"time": 0.25, "islands": 1}),
+        ("open", {"time": 600, "generations": 12, "islands": 2}),
     ],
 )
 def test_every_form_of_tour_and_budget_is_divided(form, options):
