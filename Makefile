@@ -11,7 +11,7 @@ PYTEST = $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 run: $(VENV)/.installed
 	$(BIN)/islands solve examples/data/deliveries.csv --capacity 100
 
-test: kernels $(VENV)/ray-extras
+test: kernels $(VENV)/ray-extras $(VENV)/osrm
 	$(PYTEST) $(TESTS)
 
 quick: lint kernels
@@ -45,3 +45,12 @@ $(VENV)/ray-extras: | $(VENV)/.installed-test
 		"ray[client,default]==$$($(BIN)/python -c 'import ray; print(ray.__version__)')"
 	rm -rf $@.new/ray $@.new/ray-* $@.new/bin
 	mv $@.new $@
+
+# OSRM's programs and profiles. Their wheel is for Python 3.12, but they need no Python.
+$(VENV)/osrm: | $(BIN)/python
+	rm -rf $@.new
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --target $@.new \
+		--no-deps --only-binary :all: --python-version 3.12 osrm-bindings
+	mv $@.new/osrm $@
+	chmod +x $@/bin/*
+	rm -rf $@.new

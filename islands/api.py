@@ -17,6 +17,7 @@ from islands.result import Result
 from islands.solver import RunOptions, Solver
 from problems.errors import InputError
 from problems.formats import read
+from problems.formats.tables.frames import Frame, is_frame
 from problems.problem import Problem
 
 FilePath = str | PathLike[str]
@@ -24,7 +25,7 @@ CHECKPOINT_SECONDS = 30.0
 
 
 def solve(
-    source: Problem | FilePath,
+    source: Problem | FilePath | Frame,
     /,
     *,
     algorithm: str = "auto",
@@ -47,7 +48,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     **reading: Any,
 ) -> Result:
-    """Solves a problem, or the file at a path, for which `reading` holds the options of `read`.
+    """Solves a problem, or a file or a frame, for which `reading` holds the options of `read`.
 
     The search ends after `time` seconds, after `generations` on each island, or at a cost of
     `target` or less. With neither of the first two, the algorithm's own rule ends it. Without a
@@ -129,8 +130,8 @@ def _options(
     )
 
 
-def as_problem(source: Problem | FilePath, reading: dict[str, Any]) -> Problem:
-    if isinstance(source, str | PathLike):
+def as_problem(source: Problem | FilePath | Frame, reading: dict[str, Any]) -> Problem:
+    if isinstance(source, str | PathLike) or is_frame(source):
         return read(source, **reading)
     if not isinstance(source, Problem):
         raise InputError(f"solve takes a problem or a path, not a {type(source).__name__}")

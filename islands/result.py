@@ -8,6 +8,7 @@ from typing import Any
 from islands.core.history import Improvement, Migration, Sample
 from islands.core.progress import CoordinatorStatus, IslandStatus
 from problems.problem import NodeId, Problem, Routes
+from problems.statement import statement
 from problems.vrp.plan import Unassigned, Visit, plan_summary
 
 
@@ -67,6 +68,7 @@ class Result:
                 self.instance, self.vehicles, self.unassigned, self.schedule, self.longest
             ),
             "instance": self.instance.name,
+            "input": statement(self.instance),
             **{name: getattr(self, name) for name in plain},
             "setup_seconds": self.setup_seconds,
             "islands": [island.to_dict() for island in self.islands],

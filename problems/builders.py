@@ -2,6 +2,7 @@
 
 Each takes exactly one of `coordinates` (rows of x, y and perhaps z), `latlon` (rows of latitude
 and longitude; great-circle kilometres) and `distances` (a square matrix, from row to column).
+Beside `distances`, `latlon` may place the nodes on maps.
 Nodes are known by their `names`, or else by their row from 0: in results, and in `depot`, `start`,
 `end` and `fixed_edges`. Distances are unrounded unless `rounding="tsplib"`.
 """
@@ -20,6 +21,7 @@ from problems.errors import InputError, quoted
 from problems.fleet import FleetProblem
 from problems.problem import NodeId
 from problems.read_options import ReadOptions
+from problems.source import Source
 from problems.stated import Draft, node_index
 from problems.tour import TourProblem
 from problems.values import as_ids, as_numbers, as_tuple
@@ -103,6 +105,7 @@ def _build(kind: str, accepted: type, arguments: Any) -> object:
             f"{kind} takes no {name!r}; it takes: {', '.join(accepted.__annotations__)}"
         )
     given = {name: value for name, value in arguments.items() if value is not None}
+    beside = Points(given.pop("latlon"), "great_circle") if _has_roads(given) else None
     distances = stated_rounding(_distances(given), given.get("rounding"))
     size = distances.size
     draft = Draft(
@@ -114,6 +117,9 @@ def _build(kind: str, accepted: type, arguments: Any) -> object:
     )
     if len(draft.ids) != size:
         raise InputError(f"there are {len(draft.ids)} names for {size} nodes")
+    if beside is not None:
+        draft.display = beside.longitude_latitude
+        draft.source = Source(latlon=beside.coordinates)
     if "clusters" in given:
         draft.clusters = as_ids(given.pop("clusters"), "clusters")
     if "kinds" in given and "pickups" in given:
@@ -126,6 +132,10 @@ def _build(kind: str, accepted: type, arguments: Any) -> object:
         draft.pickups = flags > 0
     draft.fixed_edges = _edges(draft, given.pop("fixed_edges", ()))
     return build(draft, ReadOptions(problem=kind, **given))
+
+
+def _has_roads(given: dict[str, Any]) -> bool:
+    return "latlon" in given and "distances" in given
 
 
 def _distances(given: dict[str, Any]) -> Distances:

@@ -20,6 +20,7 @@ Variant = Literal["cvrp", "vrpb", "amtspb"]
 PICKUP_BY_KIND = dict.fromkeys(("pickup", "backhaul", "collection"), True) | dict.fromkeys(
     ("delivery", "linehaul", "dropoff"), False
 )
+TOURS = ("tsp", "atsp", "gtsp")
 _FLEET_OPTIONS = ("vehicles", "use_all_vehicles", "capacity", "max_stops", "max_length", "depot")
 _TOUR_OPTIONS = ("open", "start", "end")
 # The AMTSPB's benchmark has this many routes, each with at most a third of the nodes.
@@ -43,9 +44,8 @@ def build(draft: Draft, options: ReadOptions) -> Problem:
         _refuse_vrp_rules(draft, options, kind)
     if kind not in ("cvrp", "vrpb", "amtspb", "vrp"):
         _refuse_options(options, _FLEET_OPTIONS, kind, "; --problem cvrp plans several routes")
-    if not is_tour:
-        refused = ("start", "end") if kind == "vrp" else _TOUR_OPTIONS
-        _refuse_options(options, refused, kind, "; it is for a TSP or an ATSP")
+    if not is_tour and kind != "vrp":
+        _refuse_options(options, _TOUR_OPTIONS, kind, "; it is for a TSP or an ATSP")
     nodes: dict[str, Any] = {
         "distances": _rounded(draft.distances, options.rounding),
         "name": draft.name,
@@ -63,6 +63,17 @@ def build(draft: Draft, options: ReadOptions) -> Problem:
     if draft.clusters is None:
         raise InputError("a GTSP needs clusters: a GTSP_SET_SECTION or a cluster column")
     return ClusterProblem(clusters=draft.clusters, **nodes)
+
+
+def is_vrp(draft: Draft, options: ReadOptions) -> bool:
+    return (options.problem or _implied_vrp(_without_ignored(draft, options), options)) == "vrp"
+
+
+def plans_routes(draft: Draft, options: ReadOptions) -> bool:
+    """Whether there will be routes from a depot, rather than one tour."""
+    if options.problem is not None:
+        return options.problem not in TOURS
+    return draft.demands is not None or is_vrp(draft, options)
 
 
 def _without_ignored(draft: Draft, options: ReadOptions) -> Draft:

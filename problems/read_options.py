@@ -1,11 +1,12 @@
 """What the user asks of an input, over and above what the input states."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from problems.errors import InputError, quoted
+from problems.values import as_tuple
 
 KINDS = ("tsp", "atsp", "cvrp", "vrpb", "amtspb", "gtsp", "vrp")
 OBJECTIVES = ("cost", "vehicles", "longest")
@@ -14,6 +15,7 @@ DECIMAL_MARKS = (".", ",")
 # Sections of a file, and the rules that they state.
 _SAME_RULE = {
     "prize": "prizes",
+    "windows": "time-windows",
     "vehicles-fixed-cost": "fixed-costs",
     "vehicles-max-duration": "shift-durations",
     "vehicles-reload-depot": "reloads",
@@ -28,6 +30,8 @@ class ReadOptions:
     `start`, `end` and `depot` are ids. `ignore` names rules of the file to drop, such as
     `time-windows`. `sheet`, `encoding` and `decimal` settle how a table is read. `shift`,
     `max_duration`, `service` and `max_ride` are times in any form that `problems.clock` reads.
+    `column` becomes pairs of a role and a heading. `fleet`, `distances` and `durations` are paths
+    or frames, and the last two may be arrays.
     """
 
     problem: str | None = None
@@ -51,6 +55,11 @@ class ReadOptions:
     service: Any = None
     max_ride: Any = None
     speed: float | None = None
+    column: Any = ()
+    fleet: Any = None
+    distances: Any = None
+    durations: Any = None
+    osrm: str | None = None
 
     def __post_init__(self) -> None:
         choices = {
@@ -70,6 +79,26 @@ class ReadOptions:
         rules = [self.ignore] if isinstance(self.ignore, str) else self.ignore or ()
         names = [name for rule in rules for name in str(rule).split(",")]
         object.__setattr__(self, "ignore", tuple(map(rule_name, names)))
+        object.__setattr__(self, "column", _column_roles(self.column))
+        if self.osrm is not None and (self.distances is not None or self.durations is not None):
+            raise InputError("--osrm gives the distances and the durations, so leave those out")
+
+
+def _column_roles(given: Any) -> tuple[tuple[str, str], ...]:
+    """From `ROLE=HEADING`, a list of those, or a mapping from roles to one heading or several."""
+    if isinstance(given, Mapping):
+        given = [
+            (role, heading)
+            for role, named in given.items()
+            for heading in (named if isinstance(named, list | tuple) else [named])
+        ]
+    pairs = []
+    for each in [given] if isinstance(given, str) else as_tuple(given or (), "column"):
+        pair = each.split("=", 1) if isinstance(each, str) else as_tuple(each, "a column")
+        if len(pair) != 2 or not all(str(part).strip() for part in pair):
+            raise InputError(f"--column takes ROLE=HEADING, as demand=Gewicht, not {quoted(each)}")
+        pairs.append((str(pair[0]).strip(), str(pair[1]).strip()))
+    return tuple(pairs)
 
 
 def rule_name(words: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.distances import Distances, Floats, Points
+from problems.distances import Distances, Floats, Matrix, Points
 from problems.errors import InputError, quoted
 from problems.problem import NodeId
 from problems.source import NO_SOURCE, Source
@@ -17,7 +17,7 @@ class Rule:
     """A rule that only a `vrp` has: the columns that it sets in `Nodes` and in `Fleet`.
 
     `words` name it in a message. A column of the fleet has one value for all vehicles, or one for
-    each.
+    each. With a `count` among them, they have one value for each type of vehicle.
     """
 
     words: str
@@ -31,7 +31,7 @@ class Draft:
 
     Nodes are named by index. `unsupported` maps the name of each rule that no problem here has
     to the words that refuse it. `rules` go by the names that `--ignore` takes. `points` say
-    where the nodes of a matrix lie.
+    where the nodes of a matrix lie. With `clock`, the times of a `vrp` are seconds.
     """
 
     distances: Distances
@@ -40,6 +40,11 @@ class Draft:
     labels: tuple[str, ...] = ()
     display: Floats | None = None
     points: Points | None = None
+    durations: Matrix | None = None
+    no_road: NDArray[np.bool_] | None = None
+    clock: bool = False
+    load_names: tuple[str, ...] = ()
+    skill_names: tuple[str, ...] = ()
     source: Source = NO_SOURCE
     kind: str | None = None
     depot: int | None = None

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from problems.clock import MINUTE, clock_text, span_text
+from problems.clock import clock_text, span_text
 from problems.distances import Points
 from problems.fleet import FleetProblem
 from problems.problem import Problem
+from problems.time_text import MINUTE
 from problems.vrp.problem import VrpProblem
 
 _GLOBE_UNITS = {"great_circle": "km", "geo": "km", "geom": "m"}

@@ -17,6 +17,7 @@ from islands.core.topologies import TOPOLOGIES
 from islands.demes.catalogue import ALGORITHMS, planner_for
 from operators.spaces import space_for
 from problems import formats
+from problems.formats.tables.headings import FLEET, STOPS
 from problems.permutation import PermutationProblem
 from problems.read_options import ReadOptions
 from tests.manual import anchor, links, listed, names, prose, rows, sections
@@ -135,6 +136,12 @@ def test_the_options_of_a_command(name):
     assert with_linked(text, COMMANDS) == {word for word in words if word.startswith("--")}
 
 
+def test_the_roles_of_columns():
+    tables = sections(REFERENCE / "tables.md")
+    assert listed(tables["Stops"]) == set(STOPS.roles)
+    assert listed(tables["The fleet"]) == set(FLEET.roles)
+
+
 def test_the_topologies():
     assert listed(prose(ROOT / "docs" / "concepts.md")) == set(TOPOLOGIES)
 
@@ -194,6 +201,7 @@ def test_the_json_of_solve_resume_and_check(printed):
         assert listed(FILES["JSON of `solve` and `resume`"]) == set(result)
         assert listed(FILES["An island"]) == set(result["islands"][0])
         assert listed(FILES["The coordinator"]) == set(result["coordinator"])
+        assert listed(FILES["How the input was read"]) == set(result["input"])
     assert listed(FILES["JSON of `check`"]) == set(printed("check stops.csv best.tour"))
 
 

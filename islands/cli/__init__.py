@@ -16,12 +16,13 @@ from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
 from islands.cli.streams import guarded_stdout, tell
+from islands.cli.template import template
 from islands.core.errors import RunError
 from islands.version import VERSION
 from problems.errors import InputError, InputWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve, resume, check, compare, scale):
+for command in (solve, resume, check, compare, scale, template):
     app.command(no_args_is_help=True)(command)
 
 

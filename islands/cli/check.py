@@ -23,6 +23,7 @@ def check(
 ) -> None:
     """Recompute a solution's cost and list each rule that it breaks (exit status 1 if any)."""
     from problems.formats import read_solution  # NumPy would slow down --help
+    from problems.statement import statement
     from problems.vrp.plan import plan_details, plan_summary
 
     options.load_plugins(plugins)
@@ -38,6 +39,7 @@ def check(
             "violations": verdict.violations,
             "stated_cost": claimed.stated_cost,
             "discrepancy": discrepancy,
+            "input": statement(problem),
         }
         typer.echo(json.dumps(report | (plan_summary(problem, **details) if details else {})))
     else:

@@ -1,11 +1,13 @@
 """Options that several commands share."""
 
+import logging
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from islands.cli.streams import tell
 from islands.core.registry import load_plugin, registered
 from islands.core.topologies import TOPOLOGIES
 from islands.demes.catalogue import ALGORITHMS
@@ -102,13 +104,16 @@ def named_values(flag: str, pairs: list[str] | None) -> dict[str, str]:
     return values
 
 
-def load_problem(file: str, reading: dict[str, Any]) -> "Problem":
-    """A plugin's problem goes by its name, in place of a file."""
+def load_problem(file: str, reading: dict[str, Any], quiet: bool = False) -> "Problem":
+    """Says how the input was read. A plugin's problem goes by its name, in place of a file."""
     from problems.formats import read  # NumPy would slow down --help
+    from problems.statement import statement_lines
 
-    # Notes wait, so that a file that turns out broken gets its error alone.
+    logging.getLogger("islands.osrm").disabled = quiet
     with warnings.catch_warnings(record=True) as notes:
         problem: Problem = registered("problem").get(file) or read(file, **reading)
+    if not quiet:
+        tell("\n".join(statement_lines(problem)))
     for note in notes:
         warnings.showwarning(note.message, note.category, note.filename, note.lineno)
     return problem

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -34,6 +35,15 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "service": (str, "TIME", "The time at every stop, such as 5min."),
     "max_ride": (str, "TIME", "The longest time on board for every shipment, such as 45min."),
     "speed": (float, "KMH", "Durations from distances, which are then kilometres."),
+    "fleet": (str, "FILE", "A table with a row for each vehicle or type of vehicle."),
+    "distances": (str, "FILE", "A matrix for the stops, matched by label or else by order."),
+    "durations": (str, "FILE", "The same for travel times."),
+    "osrm": (str, "URL", "Distances and times from your own OSRM server."),
+    "column": (
+        list[str],
+        "ROLE=HEADING",
+        "What a column is, such as demand=Gewicht; ignore=HEADING drops one. Repeatable.",
+    ),
     "ignore": (list[str], "RULE", "Drop a rule of the file, such as time-windows. Repeatable."),
     "sheet": (str, "NAME", "The sheet of a workbook."),
     "encoding": (str, "NAME", "The encoding of a file that is not Unicode, such as cp1250."),
@@ -60,6 +70,12 @@ def with_reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
+
+
+def input_files(file: str, reading: dict[str, Any]) -> list[Path]:
+    """All that is read, and so must not be written to."""
+    others = [reading[name] for name in ("fleet", "distances", "durations") if name in reading]
+    return [Path(each) for each in (file, *others)]
 
 
 def _parameter(name: str, kind: Any, metavar: str | None, words: str) -> inspect.Parameter:

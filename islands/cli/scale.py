@@ -64,7 +64,7 @@ def scale(
     from islands.study import scaling  # numba would slow down --help
 
     options.load_plugins(plugins)
-    problem = options.load_problem(file, reading)
+    problem = options.load_problem(file, reading, quiet)
     require_distinct([Path(file), *(plugins or ())], [*(outputs or ()), plot])
     for path in outputs or ():
         check_destination(path, ROWS)

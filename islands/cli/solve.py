@@ -9,7 +9,7 @@ import typer
 from islands.cli import options
 from islands.cli.options import LIMITS, SEARCH, option
 from islands.cli.outcome import Destinations, run_and_present
-from islands.cli.reading import with_reading_options
+from islands.cli.reading import input_files, with_reading_options
 
 
 @with_reading_options
@@ -59,9 +59,9 @@ def solve(
 ) -> None:
     """Solve a problem. Ctrl-C stops the search and keeps the best so far."""
     options.load_plugins(plugins)
-    problem = options.load_problem(file, reading)
+    problem = options.load_problem(file, reading, quiet)
     destinations = Destinations(outputs or [], plot, report, as_json, quiet)
-    destinations.check(problem, reserved=[Path(file)], checkpoint=checkpoint)
+    destinations.check(problem, reserved=input_files(file, reading), checkpoint=checkpoint)
 
     from islands import api  # numba would slow down --help, and errors in the file
     from islands.core.migration import MigrationPolicy

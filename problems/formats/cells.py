@@ -8,7 +8,7 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
@@ -25,6 +25,7 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _INVISIBLE = " \t\n\xa0\u200b\u200e\u200f\u202f\ufeff"
 _REMARK = re.compile(r"#|(grand )?(total|sum)s?\b|(source|notes?|generated|exported)\b", re.I)
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b[^<>]*\bhidden="(?:1|true)"[^<>]*>')
 _HEAD_ROWS = 50
 _LONGEST_LINE = 2**20
 _MOST_LINES = 2 * MAX_NODES + _HEAD_ROWS  # some exports leave every other line empty
@@ -44,11 +45,15 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` gives the rows that are not empty, anew each time. A sheet has no `delimiter`."""
+    """`rows` gives the rows that are not empty, anew each time. A sheet has no `delimiter`.
+
+    `name` is that of the sheet or the file. Messages call a row by `noun` where that is set.
+    """
 
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
-    sheet: str = ""
+    name: str = ""
+    noun: str = ""
 
     @cached_property
     def head(self) -> list[Row]:
@@ -66,7 +71,9 @@ class Table:
         return remark is not None
 
     def place(self, row: Row) -> str:
-        return f"line {row.number}" if self.delimiter else f"row {row.number} of {self.sheet!r}"
+        if self.noun or self.delimiter:
+            return f"{self.noun or 'line'} {row.number}"
+        return f"row {row.number} of {self.name!r}"
 
     def error(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
@@ -75,7 +82,7 @@ class Table:
         """Why `cell` is not a number with this decimal mark."""
         if cell == "":
             return f"{what} is missing" + (
-                "" if self.delimiter else ", or a formula never computed"
+                "" if self.delimiter or self.noun else ", or a formula never computed"
             )
         if is_number(cell) and math.isnan(to_number(cell, mark)):
             return f"{what} is {quoted(cell)}, but the decimal mark here is {mark!r}"
@@ -105,18 +112,23 @@ def text_of(cell: Cell) -> str:
 
 def text_table(text: str, is_header: Callable[[Row], bool]) -> Table:
     """Splits by the delimiter that reveals a header, or failing that the most numbers."""
+    return best_split(text, lambda table: any(map(is_header, table.head)))
+
+
+def best_split(text: str, header_merit: Callable[[Table], int], name: str = "") -> Table:
     _require_few_lines(text)
     delimiters: tuple[str, ...] = _DELIMITERS
     if (declared := _DECLARED_DELIMITER.match(text)) and declared.group(1) != '"':
         text, delimiters = text[declared.end() :], (declared.group(1),)
-    tables = [Table(partial(_text_rows, text, mark), mark) for mark in delimiters]
+    tables = [Table(partial(_text_rows, text, mark), mark, name) for mark in delimiters]
 
-    def merit(table: Table) -> tuple[bool, bool, int]:
+    def merit(table: Table) -> tuple[int, bool, int]:
         counts = [sum(map(is_number, row.cells[:20])) for row in table.head]
         tabular = sum(count for count in counts if count > 1)
         # Blanks also occur in names, so they separate cells only if nothing else does.
         regular = 2 * sum(count > 1 for count in counts) > len(counts) and table.delimiter != " "
-        return any(map(is_header, table.head)), regular, tabular
+        header = header_merit(table)
+        return min(header, 1) if table.delimiter == " " else header, regular, tabular
 
     best = max(tables, key=merit)
     return best if any(merit(best)) else max(tables, key=lambda t: text.count(str(t.delimiter)))
@@ -171,6 +183,13 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
             yield row
 
 
+def listed_table(rows: Iterable[Iterable[object]], noun: str, name: str = "") -> Table:
+    """Of Python's values. The first row is the header, and the others count from 1."""
+    cells = ([_sheet_cell(value) for value in row] for row in rows)
+    listed = list(_filled(Row(number, row, len(row)) for number, row in enumerate(cells)))
+    return Table(partial(iter, listed), name=name, noun=noun)
+
+
 def is_workbook(data: bytes) -> bool:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("old .xls and password-protected workbooks cannot be read; save as .xlsx")
@@ -179,44 +198,73 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_table(data: bytes, sheet: str | None, is_useful: Callable[[Table], bool]) -> Table:
     """The named sheet, or else the first visible one that is useful."""
+    with open_workbook(data) as book:
+        return book.load(book.named(sheet) if sheet else book.choose(book.visible, is_useful))
+
+
+class Workbook:
+    """Its tables can be read only while it is open, until they are loaded."""
+
+    def __init__(self, sheets: list[Any], archive: zipfile.ZipFile) -> None:
+        self._sheets, self._archive = {sheet.title: sheet for sheet in sheets}, archive
+        self.tables = [Table(partial(_sheet_rows, sheet), name=sheet.title) for sheet in sheets]
+
+    @property
+    def visible(self) -> list[Table]:
+        shown = [each for each in self.tables if self._sheets[each.name].sheet_state == "visible"]
+        return [table for table in shown or self.tables if table.head]
+
+    def named(self, name: str) -> Table:
+        for table in self.tables:
+            if table.name.casefold() == name.casefold():
+                return table
+        titles = ", ".join(repr(table.name) for table in self.tables)
+        raise InputError(f"there is no sheet {quoted(name)}; there are {titles}")
+
+    def choose(self, tables: list[Table], is_useful: Callable[[Table], bool]) -> Table:
+        """The first that is useful, or else the one with the most numbers in its first rows."""
+        useful = list(filter(is_useful, tables))
+        if not tables:
+            raise InputError("the workbook is empty")
+        chosen = useful[0] if useful else max(tables, key=_count_numbers)
+        if len(useful or tables) > 1:
+            note(f"the sheet {chosen.name!r} is read; --sheet names another")
+        return chosen
+
+    def load(self, table: Table) -> Table:
+        rows = list(table.rows())
+        # openpyxl tells of hidden rows only when it builds every cell, which is far slower.
+        source = self._archive.read(self._sheets[table.name]._worksheet_path)
+        tags = _HIDDEN_ROW.findall(source) if b"hidden=" in source else []
+        numbers = {int(found[1]) for tag in tags if (found := re.search(rb'\br="(\d+)"', tag))}
+        if hidden := [str(row.number) for row in rows if row.number in numbers]:
+            shown = ", ".join(hidden[:10]) + "..." * (len(hidden) > 10)
+            note(
+                f"row{'s' * (len(hidden) > 1)} {shown} of {table.name!r}: hidden, but read like "
+                "the others; delete a row to leave it out"
+            )
+        return Table(partial(iter, rows), name=table.name)
+
+
+@contextmanager
+def open_workbook(data: bytes) -> Iterator[Workbook]:
     import openpyxl  # slow to import, and most runs do not need it
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             require_small(sum(part.file_size for part in archive.infolist()), "the unpacked file")
-        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             with closing(book):
-                chosen = _choose_sheet(book.worksheets, sheet, is_useful)
-                return Table(partial(iter, list(_sheet_rows(chosen))), sheet=chosen.title)
+                yield Workbook(book.worksheets, archive)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise
         raise InputError(f"this is not a readable .xlsx workbook: {quoted(str(error))}") from None
 
 
-def _choose_sheet(sheets: list[Any], name: str | None, is_useful: Callable[[Table], bool]) -> Any:
-    if name is not None:
-        for sheet in sheets:
-            if sheet.title.casefold() == name.casefold():
-                return sheet
-        titles = ", ".join(repr(sheet.title) for sheet in sheets)
-        raise InputError(f"there is no sheet {quoted(name)}; there are {titles}")
-    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    useful = [sheet for sheet in visible if is_useful(Table(partial(_sheet_rows, sheet)))]
-    filled = useful or [sheet for sheet in visible if Table(partial(_sheet_rows, sheet)).head]
-    if not filled:
-        raise InputError("the workbook is empty")
-    chosen = filled[0] if useful else max(filled, key=_count_numbers)
-    if len(filled) > 1:
-        note(f"the sheet {chosen.title!r} is read; --sheet names another")
-    return chosen
-
-
-def _count_numbers(sheet: Any) -> int:
-    head = Table(partial(_sheet_rows, sheet)).head
-    return sum(is_number(cell) for row in head for cell in row.cells)
+def _count_numbers(table: Table) -> int:
+    return sum(is_number(cell) for row in table.head for cell in row.cells)
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
@@ -228,4 +276,6 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 def _sheet_cell(value: object) -> Cell:
     if type(value) is float or (type(value) is int and abs(value) < 2**53):
         return float(value)
+    if isinstance(value, list | tuple):
+        return f"({'; '.join(map(str, value))})" if value else ""
     return "" if value is None else canonical(str(value)).strip(_INVISIBLE)

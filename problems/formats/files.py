@@ -40,7 +40,7 @@ def naming(path: FilePath) -> Iterator[None]:
         yield
     except InputError as error:
         name = "standard input" if str(path) == STDIN else str(path)
-        joint = "," if str(error).startswith(("line ", "row ")) else ":"
+        joint = "," if str(error).startswith(("line ", "row ", "point ")) else ":"
         raise InputError(f"{name}{joint} {error}") from None
 
 

@@ -11,9 +11,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from problems.clock import DAY, HOUR, MINUTE
 from problems.formats.plan_outputs import own_headings, plan_table
 from problems.sheets import GOODS_HEADINGS, Sheet, Sheets
+from problems.time_text import DAY, HOUR, MINUTE
 from problems.units import Units, short_number
 
 SUMMARY, ALL_STOPS = "Summary", "All stops"

@@ -1,60 +1,83 @@
 """Telling a file's format from its content, and reading the problem in it."""
 
+import warnings
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from problems.draft import build, stated_rounding
-from problems.errors import InputError, note, quoted
-from problems.formats.cells import is_workbook, text_table, workbook_table
+from problems.errors import InputError, InputWarning, note, quoted
+from problems.formats.cells import is_workbook
 from problems.formats.cordeau import read_cordeau
 from problems.formats.files import STDIN, FilePath, decode, naming, read_bytes
 from problems.formats.shipments import read_shipments
 from problems.formats.solomon import looks_like_solomon, read_solomon
-from problems.formats.stops import is_header
-from problems.formats.tables import read_table
+from problems.formats.tables.frames import Frame, is_frame
+from problems.formats.tables.inputs import read_frame, read_text, read_workbook
 from problems.formats.tsplib import looks_like_tsplib, read_tsplib
 from problems.problem import Problem
 from problems.read_options import ReadOptions
 from problems.stated import Draft
 
+# What only a table can be combined with.
+_TABLE_OPTIONS = ("column", "fleet", "distances", "durations", "osrm")
 
-def read(path: FilePath, **options: Any) -> Problem:
-    """The problem in a benchmark file such as TSPLIB's or Solomon's, or a CSV, TSV or xlsx table.
+
+def read(path: FilePath | Frame, **options: Any) -> Problem:
+    """The problem in a table or a benchmark file, or in a frame of pandas or polars.
 
     The file may be gzipped, and `-` is standard input. The options are those of the command
-    line: problem, rounding, vehicles, use_all_vehicles, capacity, max_stops, max_length, depot,
-    open, start, end, ignore, sheet, encoding, decimal, objective, shift, max_duration, service,
-    max_ride and speed.
+    line, with underscores for dashes.
     """
     known = [field.name for field in fields(ReadOptions)]
     for name in options.keys() - known:
         raise InputError(f"unknown option {name!r}; there are: {', '.join(known)}")
     asked = ReadOptions(**options)
-    with naming(path):
-        return build(replace(_read_draft(path, asked), name=_name(path)), asked)
+    # Notes wait, so that an input that turns out broken gets its error alone.
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        if is_frame(path):
+            problem = build(replace(_rounded(read_frame(path, asked), asked), name="frame"), asked)
+        else:
+            with naming(file := cast(FilePath, path)):
+                problem = build(replace(_read_draft(file, asked), name=_name(file)), asked)
+    notes = [str(each.message) for each in caught if each.category is InputWarning]
+    if notes:
+        vars(problem)["source"] = replace(problem.source, notes=tuple(dict.fromkeys(notes)))
+    for message, category in dict.fromkeys((str(each.message), each.category) for each in caught):
+        warnings.warn(message, category, stacklevel=2)
+    return problem
 
 
 def _read_draft(path: FilePath, options: ReadOptions) -> Draft:
     data = read_bytes(path)
     if is_workbook(data):
-        sheet = workbook_table(data, options.sheet, lambda table: any(map(is_header, table.head)))
-        draft = read_table(sheet, options.decimal)
-    elif options.sheet is not None:
+        return _rounded(read_workbook(data, options), options)
+    if options.sheet is not None:
         raise InputError("--sheet applies only to an .xlsx workbook")
-    else:
-        text, guessed = decode(data, options.encoding)
-        del data  # a large matrix should not be held twice
-        if looks_like_solomon(text):
-            draft = read_solomon(text)
-        elif looks_like_tsplib(text):
-            return read_tsplib(text, options.ignore)
-        elif found := read_shipments(text) or read_cordeau(text):
-            draft = found
-        else:
-            draft = read_table(text_table(text, is_header), options.decimal)
-            if guessed:
-                _note_guessed_names(draft)
+    text, guessed = decode(data, options.encoding)
+    del data  # a large matrix should not be held twice
+    if draft := _read_benchmark(text, options):
+        for name in _TABLE_OPTIONS:
+            if (given := getattr(options, name)) is not None and (name != "column" or given):
+                raise InputError(f"--{name} goes with a table of stops, and this file is none")
+        return draft
+    draft = read_text(text, _name(path), options)
+    if guessed:
+        _note_guessed_names(draft)
+    return _rounded(draft, options)
+
+
+def _read_benchmark(text: str, options: ReadOptions) -> Draft | None:
+    if looks_like_solomon(text):
+        return _rounded(read_solomon(text), options)
+    if looks_like_tsplib(text):
+        return read_tsplib(text, options.ignore)
+    draft = read_shipments(text) or read_cordeau(text)
+    return draft and _rounded(draft, options)
+
+
+def _rounded(draft: Draft, options: ReadOptions) -> Draft:
     return replace(draft, distances=stated_rounding(draft.distances, options.rounding))
 
 

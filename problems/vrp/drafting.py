@@ -1,15 +1,18 @@
 """From what a file states, and what the user asks of it, to a `vrp` problem."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from problems.clock import MINUTE, Times
+from problems.clock import Times
 from problems.distances import Points
 from problems.errors import InputError, note
+from problems.measures import SECONDS
 from problems.read_options import ReadOptions
 from problems.stated import Draft, first_given, node_index
+from problems.time_text import DAY, MINUTE
 from problems.values import as_count
 from problems.vrp.columns import NO_NODE, Ints, first
 from problems.vrp.fleet import Fleet
@@ -32,12 +35,13 @@ def build_vrp(draft: Draft, options: ReadOptions, common: Columns) -> VrpProblem
     _refuse_other_kinds(draft, options)
     nodes = {name: value for rule in draft.rules.values() for name, value in rule.nodes.items()}
     fleet = {name: value for rule in draft.rules.values() for name, value in rule.fleet.items()}
-    has_own_times = "closes" in nodes or "max_duration" in fleet
-    _add_roles(draft, options, nodes)
+    has_own_times = not draft.clock and ("closes" in nodes or "max_duration" in fleet)
+    _add_roles(draft, options, nodes, fleet)
     _add_loads(draft, options, nodes, fleet)
-    times = Times()
+    times = Times(draft.clock)
     pace = _add_times(draft, options, nodes, fleet, times, has_own_times)
-    _add_length(draft, options, nodes, fleet, timed=has_own_times or times.clock)
+    timed = has_own_times or times.clock or draft.durations is not None
+    _add_length(draft, options, nodes, fleet, timed)
     distances = common.pop("distances")
     if (
         has_own_times
@@ -51,11 +55,19 @@ def build_vrp(draft: Draft, options: ReadOptions, common: Columns) -> VrpProblem
         )
     checked = Nodes(**nodes, names=draft.ids)
     return VrpProblem(
-        travel=Travel(distances=distances, pace=pace, points=draft.points),
+        travel=Travel(
+            distances=distances,
+            durations=draft.durations,
+            pace=pace,
+            no_road=draft.no_road,
+            points=draft.points,
+        ),
         nodes=checked,
         fleet=_fleet(draft, options, checked, fleet),
         objective=options.objective or draft.objective or "cost",  # type: ignore[arg-type]
         clock=times.clock,
+        load_names=draft.load_names,
+        skill_names=draft.skill_names,
         **common,
     )
 
@@ -71,14 +83,19 @@ def _refuse_other_kinds(draft: Draft, options: ReadOptions) -> None:
         raise InputError("; ".join([f"a vrp cannot be combined with {words}", *rules]))
 
 
-def _add_roles(draft: Draft, options: ReadOptions, nodes: Columns) -> None:
+def _add_roles(draft: Draft, options: ReadOptions, nodes: Columns, fleet: Columns) -> None:
     size = len(draft.ids)
     depots = nodes.pop("depot", None)
-    if depots is not None and options.depot is not None:
+    start, end = node_index(draft, options.start, "start"), node_index(draft, options.end, "end")
+    if (start, end) != (None, None) and (depots is not None or "start" in fleet):
+        raise InputError("--start and --end do not apply where the input says where vehicles start")
+    if depots is not None and options.depot is not None and "count" not in fleet:
         raise InputError("--depot names one depot, and the file has several")
     if depots is None:
-        depot = first_given(node_index(draft, options.depot, "depot"), draft.depot, 0)
-        depots = np.arange(size) == depot
+        depot = first_given(start, node_index(draft, options.depot, "depot"), draft.depot, 0)
+        depots = np.isin(np.arange(size), [depot, first_given(end, depot)])
+        if end is not None:
+            fleet["start"], fleet["end"] = depot, end
     nodes["role"] = np.where(depots, DEPOT, nodes.get("role", STOP))
     for name in nodes.keys() & {"prize", "skills"}:
         nodes[name] = (nodes[name].T * ~depots).T
@@ -98,17 +115,24 @@ def _add_loads(draft: Draft, options: ReadOptions, nodes: Columns, fleet: Column
         fleet.pop("capacity", None)
         return
     for name in loads:
-        for node in first(depots & (nodes[name] > 0)):
-            note(
-                f"node {draft.ids[node]} is a depot, so its load of {nodes[name][node]:g} "
-                "is ignored"
-            )
-        nodes[name] = nodes[name] * ~depots
+        nodes[name] = nodes[name].reshape(len(depots), -1)
+        for node in first(depots & nodes[name].any(axis=1)):
+            amount = nodes[name][node].max()
+            note(f"node {draft.ids[node]} is a depot, so its load of {amount:g} is ignored")
+        nodes[name] = nodes[name] * ~depots[:, None]
+    if np.ndim(fleet.get("capacity", 0)) == 2:
+        if options.capacity is not None:
+            fleet["capacity"][:, 0] = options.capacity
+        for kind in first(np.isnan(fleet["capacity"]).any(axis=0)):
+            raise InputError(f"no capacity bounds the load {draft.load_names[kind]!r}")
+        return
     fleet["capacity"] = first_given(options.capacity, fleet.get("capacity"), draft.capacity)
     if fleet["capacity"] is None:
         if any(nodes[name].any() for name in loads):
             raise InputError("there are demands but no capacity: give --capacity")
         fleet["capacity"] = math.inf
+    if "count" in fleet:
+        fleet["capacity"] = np.full(len(fleet["count"]), fleet["capacity"])
 
 
 def _add_times(
@@ -131,13 +155,39 @@ def _add_times(
             "in this file travel time equals distance and has no unit, so give times as plain "
             "numbers, and no --speed"
         )
-    pace = times.pace(options.speed)
+    pace = _pace(draft, options, times)
+    if times.clock and not draft.source.day:
+        _follow_night_shifts(nodes, fleet)
     if options.service is None and draft.service_times is not None:
-        service = draft.service_times * (MINUTE if times.clock else 1)  # type: ignore[assignment]
-        if times.clock and draft.service_times.any():
+        unitless = times.clock and not draft.clock
+        service = draft.service_times * (MINUTE if unitless else 1)  # type: ignore[assignment]
+        if unitless and draft.service_times.any():
             note("the file's service times are taken for minutes; --service sets another time")
     nodes["service"] = service * (nodes["role"] != DEPOT)
     return pace
+
+
+def _pace(draft: Draft, options: ReadOptions, times: Times) -> float:
+    unit = draft.source.distance_unit
+    if draft.durations is None and unit not in SECONDS:
+        return times.pace(options.speed, unit)
+    if options.speed is not None:
+        raise InputError("there are travel times, so --speed does not apply")
+    times.require_units()
+    return SECONDS[unit] if times.clock and draft.durations is None else 1.0
+
+
+def _follow_night_shifts(nodes: Columns, fleet: Columns) -> None:
+    """Where work goes on past midnight, a window that closes before it begins is the next day's."""
+    if "closes" not in nodes:
+        return
+    opens, closes, depots = nodes["opens"], nodes["closes"], nodes["role"] == DEPOT
+    starts, ends = fleet.get("shift_start", opens[depots]), fleet.get("shift_end", closes[depots])
+    if np.any((np.asarray(ends) > DAY) & np.isfinite(ends)):
+        tomorrow = DAY * (closes < np.min(starts))
+        always = (opens == 0) & (closes >= DAY - MINUTE)
+        nodes["opens"] = opens + tomorrow
+        nodes["closes"] = np.where(always, math.inf, closes + tomorrow)
 
 
 def _add_length(
@@ -149,23 +199,31 @@ def _add_length(
         fleet["max_duration"] = min(length, fleet.get("max_duration", math.inf))
     elif length is not None:
         fleet["max_distance"] = length
-    fleet["max_stops"] = as_count(options.max_stops, "max_stops")
+    if options.max_stops is not None:
+        fleet["max_stops"] = as_count(options.max_stops, "max_stops")
 
 
 def _fleet(draft: Draft, options: ReadOptions, nodes: Nodes, columns: Columns) -> Fleet:
     is_open = columns.pop("open", False) or options.open
     columns = {name: value for name, value in columns.items() if value is not None}
+    if "count" in columns:
+        return _typed_fleet(options, columns, is_open)
+    # Several kinds of load have a row of capacities, which is the same for all vehicles.
+    shared = columns.pop("capacity")[0] if np.ndim(columns.get("capacity", 0)) == 2 else None
     listed = max((len(value) for value in columns.values() if np.ndim(value)), default=0)
     count = as_count(first_given(options.vehicles, draft.vehicles), "vehicles")
     depots, plenty = nodes.depots, max(1, len(nodes.requests))
     if "start" not in columns and len(depots) > 1:
         if listed or count is not None:
             raise InputError(
-                "there are several depots, but nothing says where each vehicle starts; give a "
-                "VEHICLES_DEPOT_SECTION, or --ignore vehicles for as many as are needed at each"
+                "there are several depots, but nothing says where each vehicle starts; give "
+                "--fleet or a VEHICLES_DEPOT_SECTION, or --ignore vehicles for as many as are "
+                "needed at each"
             )
         columns["start"], listed = depots, len(depots)
-    columns.setdefault("start", depots[0])
+    columns.setdefault("start", depots[0] if len(depots) else NO_NODE)
+    if shared is not None:
+        columns["capacity"] = np.tile(shared, (listed, 1)) if listed else shared
     columns["end"] = NO_NODE if is_open else columns.get("end", columns["start"])
     if not listed:
         limits = columns.keys() & {"capacity", "max_stops", "max_distance"}
@@ -183,6 +241,20 @@ def _fleet(draft: Draft, options: ReadOptions, nodes: Nodes, columns: Columns) -
     firsts = _runs(columns)
     counts = np.full(len(firsts), plenty) if count is None else np.diff(firsts, append=listed)
     return Fleet(count=counts, **{name: value[firsts] for name, value in columns.items()})
+
+
+def _typed_fleet(options: ReadOptions, columns: Columns, is_open: bool) -> Fleet:
+    columns["end"] = NO_NODE if is_open else columns.get("end", columns["start"])
+    if np.ndim(columns.get("capacity", 0)) == 2:  # perhaps one row for all types
+        columns["capacity"] = columns["capacity"] * np.ones((len(columns["count"]), 1))
+    fleet = Fleet(**columns)
+    if options.vehicles is None or options.vehicles == fleet.size:
+        return fleet
+    if len(fleet) > 1:
+        raise InputError(
+            f"the fleet lists {fleet.size} vehicles, so there are not {options.vehicles}"
+        )
+    return replace(fleet, count=np.array([as_count(options.vehicles, "vehicles")]))
 
 
 def _runs(columns: Columns) -> Ints:

@@ -9,17 +9,19 @@ from itertools import islice
 
 import numpy as np
 
-from problems.distances import Floats, Matrix
+from problems.distances import Floats
 from problems.errors import note, quoted
 from problems.formats.cells import Row, Table, text_of
-from problems.formats.numbering import ids_from_text
 from problems.formats.numerals import Cell, is_number, to_number, to_numbers
+from problems.formats.tables.headings import heading_of
+from problems.formats.tables.legs import Legs
 from problems.limits import MAX_DISTANCE, MAX_MATRIX_NODES
-from problems.stated import Draft
+from problems.measures import KILOMETRES, SECONDS, unit_named
 
-# What people put on the diagonal instead of 0.
-_PLACEHOLDER = re.compile(r"|[-–—x*∞/\\]+|inf(inity)?|#?n/?a|nan", re.IGNORECASE)
+# What people put on the diagonal instead of 0, and elsewhere for a missing road.
+_PLACEHOLDER = re.compile(r"|[-–—x*∞/\\]+|inf(inity)?|#?n/?a|nan|null|none", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?totals?|sum|all", re.IGNORECASE)  # as pivot tables add them
+_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|Err:\d+")
 _SAMPLE = 30
 # A square table up to this size could as well be a list of stops without a header.
 _FEW_COLUMNS = 5
@@ -32,7 +34,9 @@ def is_placeholder(cell: Cell) -> bool:
 def _is_numeric(row: Row, margin: int) -> bool:
     """Whether the row holds numbers, after what may be its label."""
     cells = row.cells[margin : margin + _SAMPLE]
-    return any(map(is_number, cells)) and all(is_number(c) or is_placeholder(c) for c in cells[1:])
+    return any(map(is_number, cells)) and all(
+        is_number(c) or is_placeholder(c) or _FORMULA_ERROR.fullmatch(str(c)) for c in cells[1:]
+    )
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
@@ -70,7 +74,7 @@ class Block:
             if self._number <= row.number < self._end:
                 if _indent(row) < self._margin:
                     raise self.table.error(row, "there is a cell to the left of the table")
-                yield Row(row.number, row.cells[self._margin :])
+                yield Row(row.number, row.cells[self._margin :], row.width - self._margin)
 
     def _is_footer(self, row: Row) -> bool:
         """A remark or a row of totals, after as many rows as the columns have labels."""
@@ -116,7 +120,7 @@ class _Square:
 
     def rows(self) -> Iterator[Row]:
         for row in islice(self.block.rows(), self.header, None):
-            yield Row(row.number, row.cells[self.labels :])
+            yield Row(row.number, row.cells[self.labels :], row.width - self.labels)
 
     @property
     def column_names(self) -> list[str]:
@@ -142,7 +146,7 @@ def _rough(cell: Cell) -> float:
     return float(np.fmin(to_number(cell, "."), to_number(cell, ",")))
 
 
-def read_distance_table(block: Block, decimal: str | None) -> Draft | None:
+def read_distance_table(block: Block, decimal: str | None) -> Legs | None:
     """None if the block is not a matrix."""
     square = _find_square(block)
     if square is None or square.size < 1:
@@ -155,13 +159,26 @@ def read_distance_table(block: Block, decimal: str | None) -> Draft | None:
     elif square.size == 2 and not (rows or columns):
         note("the table is read as a matrix of distances; for two points, add the header x,y")
     names = rows or columns or [str(number) for number in range(1, square.size + 1)]
-    weights = _weights(square, _column_order(square, names), decimal)
+    weights = _weights(square, names, decimal)
     if _TOTAL.fullmatch(names[-1]) and np.allclose(
         weights[:-1, :-1].sum(1), weights[:-1, -1], 0.01
     ):
         note(f"the row and the column {quoted(names[-1])} are taken for totals and left out")
         weights, names = weights[:-1, :-1], names[:-1]
-    return Draft(distances=Matrix(weights), ids=ids_from_text(names))
+    return Legs(weights, tuple(names) if rows or columns else (), _stated_unit(square))
+
+
+def _stated_unit(square: _Square) -> str:
+    """In the corner, in a title above the matrix, or at the end of its sheet's or file's name."""
+    block = square.block
+    labels = {*square.row_names, *square.column_names}
+    above = [row for row in block.table.head if row.number < block.top.number + square.header]
+    texts = [cell for row in above for cell in row.cells[:3] if isinstance(cell, str)]
+    headings = [heading_of(text) for text in texts if text not in labels]
+    words = [word for each in headings for word in each.words if len(word) > 1]
+    named = heading_of(block.table.name).unit if len(heading_of(block.table.name).words) > 1 else ""
+    units = [*(each.unit for each in headings), *map(unit_named, words), named]
+    return next((unit for unit in units if unit in KILOMETRES | SECONDS), "")
 
 
 def _find_square(block: Block) -> _Square | None:
@@ -214,31 +231,44 @@ def _column_order(square: _Square, names: list[str]) -> list[int]:
     return list(range(len(names)))
 
 
-def _weights(square: _Square, order: list[int], decimal: str | None) -> Floats:
-    table, size = square.block.table, square.size
+def _weights(square: _Square, names: list[str], decimal: str | None) -> Floats:
+    table, size, order = square.block.table, square.size, _column_order(square, names)
     mark = decimal or table.decimal_mark(square.rows)
-    weights = np.full((size, size), np.nan)
+    weights = np.full((size, size), np.inf)
+    targets = [names[place] for place in np.argsort(order)]
+    short = []
     for place, row in enumerate(square.rows()):
         cells = row.cells + [""] * (size - len(row.cells))
         cells[order[place]] = "0"
         filled = [column for column, cell in enumerate(cells) if cell != ""]
         numbers = to_numbers([cells[column] for column in filled], mark)
-        for index in np.flatnonzero(~((numbers >= 0) & (numbers <= MAX_DISTANCE)))[:1]:
-            what = f"distance {filled[index] + 1}"
+        for index in np.flatnonzero(~((numbers >= 0) & (numbers <= MAX_DISTANCE))):
+            cell = cells[filled[index]]
+            if is_placeholder(cell):
+                numbers[index] = np.inf
+                continue
+            what = f"the distance from {quoted(names[place])} to {quoted(targets[filled[index]])}"
             if np.isnan(numbers[index]):
-                raise table.error(row, table.complaint(what, cells[filled[index]], mark))
+                raise table.error(row, table.complaint(what, cell, mark))
             raise table.error(row, f"{what} is not between 0 and {MAX_DISTANCE:.0e}")
         weights[place, filled] = numbers
-    return _completed(square, weights[:, order], order)
-
-
-def _completed(square: _Square, weights: Floats, order: list[int]) -> Floats:
-    """A triangle stands for a symmetric matrix; any other gap is an error."""
-    missing = np.isnan(weights)
-    lower = np.tri(square.size, k=-1, dtype=np.bool_)
-    if np.array_equal(missing, lower) or np.array_equal(missing, lower.T):
-        return np.where(missing, weights.T, weights)
-    for place, column in np.argwhere(missing)[:1]:
-        row = next(islice(square.rows(), place, None))
-        raise square.block.table.error(row, f"distance {order[column] + 1} is missing")
+        if table.delimiter and row.width < size - (order[place] == size - 1):
+            short.append(row)
+    weights = weights[:, order]
+    if (whole := from_triangle(weights)) is not None:
+        return whole
+    for row in short[:1]:
+        raise table.error(row, f"this row has {row.width} of {size} distances; is it cut off?")
     return weights
+
+
+def from_triangle(weights: Floats) -> Floats | None:
+    """The symmetric matrix for which a triangle stands; its other half is empty or all zeros."""
+    lower = np.tri(len(weights), k=-1, dtype=np.bool_)
+    for half in (lower, lower.T):
+        empty = np.isinf(weights).all(where=half)
+        if empty or (len(weights) > 2 and not weights.any(where=half) and weights.any()):
+            if not empty:
+                note("one half of the matrix is all zeros, so the other holds both directions")
+            return np.where(half, weights.T, weights)
+    return None

@@ -1,29 +1,17 @@
 import io
 import zipfile
 
-import openpyxl
 import pytest
 
 from problems.errors import InputError, InputWarning
 from problems.formats import cells, files, read
+from tests.problems.formats.tables.support import workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 STOPS = "name,x,y,demand\nYard,0,0,0\nCafé,1.5,2,3\nMill,-1200.25,4,1.5\n"
 MATRIX = ",A,B,C\nA,0,1.5,2\nB,3,0,4\nC,5,6,0\n"
 WEIGHTS = [[0, 1.5, 2], [3, 0, 4], [5, 6, 0]]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
 
 
 SHEET = [
@@ -82,7 +70,6 @@ def test_latitudes_and_longitudes_give_kilometres(load, text):
     [
         ("memo", "abc", "tsp"),
         ("type", ["shop", "bar", "shop"], "tsp"),
-        ("cluster", "aab", "gtsp"),
         ("kind", ["depot", "Pickup", "drop-off"], "amtspb"),
         ("demand,capacity", ["0,5", "1,", "2,"], "cvrp"),
         ("demand,capacity,kind", ["0,5,", "1,,delivery", "2,,delivery"], "cvrp"),
@@ -252,19 +239,18 @@ def test_ambiguous_shapes_are_noted(load):
         ("x,y,demand\n1,2,0\n3,4,\n5,6,1", "line 3: the demand is missing"),
         ("x,y,demand\n1,2,0\n3,4,1", "give --capacity"),
         ("x,y,kind\n1,2,depot\n3,4,picnic", "line 3: a kind is .* not 'picnic'"),
-        ("x,y,kind\n1,2,depot\n3,4,depot", "line 3: a second depot"),
         ("x,y,kind\n1,2,depot\n3,4,pickup\n5,6,", "line 4: the kind must be pickup or delivery"),
         ("x,y,cluster\n1,2,a\n3,4,", "line 3: the cluster is missing"),
         ("x,y\n", "needs 1 to 1,000,000 stops, not 0"),
         ("east,north\n1,2\n3,4\n5,6", "the headings above are 'east, north'"),
         ("5,1,2\n3,8,4\n6,7,9", "found 3 rows of up to 3 cells"),
         ("Dear all,\nthe stops follow", "line 1: expected the columns x and y"),
-        (MATRIX.replace("3,0", ",0"), "line 3: distance 1 is missing"),
-        (MATRIX.replace("6", "-6"), "line 4: distance 2 is not between 0"),
+        (MATRIX[:-5], "line 4: this row has 1 of 3 distances; is it cut off"),
+        (MATRIX.replace("6", "-6"), "line 4: the distance from 'C' to 'B' is not between 0"),
         (",1,2,3\n1,0,5,6\n2,5,0,7\n4,6,7,0", "line 4: no column has this row's label, '4'"),
-        (",A,B,C,D,E\nA,0,#REF!,1,1,1\nB,1,0,1,1,1", "line 2: '#REF!' is not a number"),
+        (",A,B,C,D,E\nA,0,#REF!,1,1,1\nB,1,0,1,1,1", "line 2: .*'A' to 'B' is '#REF!'"),
         (MATRIX.replace("C", "B"), "the label 'B' is repeated"),
-        (MATRIX[:-8], "square table"),
+        (MATRIX[:-8], "no row for the column 'C'; is it cut off"),
         (workbook(A=[["x", "y"], [1, "=1+1"]]), "row 2 of 'A': the y is missing, or a formula"),
         (workbook(A=SHEET)[:-40], "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), "save as .xlsx"),

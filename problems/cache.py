@@ -1,0 +1,17 @@
+"""Where results that can be made again are kept."""
+
+import os
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+
+def cache_folder() -> Path:
+    """The user's cache folder, or a temporary one where that cannot be written."""
+    with suppress(OSError, RuntimeError):
+        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        folder = Path(os.environ.get("ISLANDS_CACHE") or Path(base) / "route-islands")
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        return folder
+    return Path(tempfile.mkdtemp(prefix="route-islands-"))

@@ -1,0 +1,1 @@
+"""Tables of stops, vehicles and distances, as people keep them."""
