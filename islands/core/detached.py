@@ -30,8 +30,10 @@ class Detached(NamedTuple):
         def expand(code: int, payload: bytes) -> Any:
             if code != DETACHED_INDIVIDUAL:
                 return from_extension(code, payload, validate)
-            number, cost, excess, tag = msgpack.unpackb(payload)
-            return Individual(genes[number], float(cost), float(excess), int(tag))
+            number, cost, excess, tag, *primary = msgpack.unpackb(payload)
+            return Individual(
+                genes[number], float(cost), float(excess), int(tag), *map(float, primary)
+            )
 
         return msgpack.unpackb(self.packed, ext_hook=expand, strict_map_key=False)
 
@@ -85,7 +87,8 @@ def _pack_numbered(value: Any, number: Callable[[Nodes], int]) -> bytes:
         if not isinstance(item, Individual):
             return to_extension(item)
         fields = (number(item.genes), float(item.cost), float(item.excess), int(item.tag))
-        return msgpack.ExtType(DETACHED_INDIVIDUAL, msgpack.packb(fields))
+        primary = () if item.primary is None else (float(item.primary),)
+        return msgpack.ExtType(DETACHED_INDIVIDUAL, msgpack.packb((*fields, *primary)))
 
     return msgpack.packb(value, default=extend)  # type: ignore[no-any-return]
 
