@@ -24,14 +24,15 @@ from benchmarks.runs import Job
 from benchmarks.tables import Rows, print_tables
 from islands.core.deme import Deme, Plan
 from islands.core.settings import Request, settle
-from islands.demes.routes.budget import GENERATIONS_A_SECOND
 from islands.engine.epochs import Pace
 from islands.reports.figures import new_figure, save_figure
 from islands.study.charts import draw_worth
 from islands.study.worth import Worth, worth_of
 from operators.routes import annealer
+from operators.routes.space import RouteSpace
 
 SEEDS = (1, 2, 3)
+GENERATIONS_A_SECOND = RouteSpace.generations_a_second
 SHORT, LONG = 2 * GENERATIONS_A_SECOND, 20 * GENERATIONS_A_SECOND
 LARGE = ("Leuven1", "XL-n3101-k311", "Antwerp1", "Ghent1", "XL-n10001-k1570", "Brussels1")
 LONG_ROUTES = ("XL-n1281-k29", "generated-4000", "Brussels2")
