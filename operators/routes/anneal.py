@@ -15,7 +15,7 @@ from operators.routes.recreate import EVERYWHERE, recreate
 from operators.routes.ruin import remove_strings
 from operators.routes.rules import Rules, as_capacity_only, lacks_early_customer
 from operators.routes.solution import WorkingSolution, commit, roll_back, totals_of, write_genes
-from operators.routes.tails import swap_tails
+from operators.routes.tails import reverse_stretch, swap_tails
 
 NO_COST = 2**62  # of an incumbent before there is one
 ITERATIONS = 1000  # in a generation
@@ -28,13 +28,14 @@ MANY_ROUTES = 64  # with more, looking at all of them gets rarer in proportion
 
 
 class AnnealSettings(NamedTuple):
-    """A generation's settings. `tails` is the share of rebuilds that try to swap tails."""
+    """A generation's settings. `tails` and `reversals` are shares of the rebuilds."""
 
     temperature: float
     removed: float
     longest: float
     tails: float
     pricing: Pricing
+    reversals: float = 0.0
 
 
 class Incumbent(NamedTuple):
@@ -80,8 +81,11 @@ def anneal(
         remove_strings(
             costs, rules, neighbourhood, solution, rng, seed, settings.removed, settings.longest
         )
-        if random_unit(rng) < settings.tails and counters["opened"] > 1:
+        luck = random_unit(rng)
+        if luck < settings.tails and counters["opened"] > 1:
             swap_tails(costs, rules, solution, rng)
+        elif luck > 1 - settings.reversals and counters["opened"] > 0:
+            reverse_stretch(costs, rules, solution)
         reach = _draw_reach(neighbourhood, solution, rng)
         patient = reach == EVERYWHERE or not costs.symmetric or _mendable(rules, solution)
         limit = math.inf if patient else threshold

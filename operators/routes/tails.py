@@ -1,11 +1,23 @@
-"""Swaps the tails of two ruined routes: a 2-opt* move, into the slack that the ruin has made."""
+"""Large moves at the cuts of ruined routes: 2-opt* swaps two tails, 2-opt reverses a stretch."""
+
+import numpy as np
 
 from operators.arrays import signed
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
 from operators.rng import Rng, random_below
 from operators.routes.rules import DEPOT, Rules, Totals, changed, in_order
-from operators.routes.solution import Route, WorkingSolution, mark, set_arc, set_totals, slot_excess
+from operators.routes.solution import (
+    Route,
+    WorkingSolution,
+    mark,
+    set_arc,
+    set_totals,
+    slot_excess,
+    totals_of,
+)
+
+SHORTEST_STRETCH = 4  # a shorter one is reversed by the rebuild itself
 
 
 @inner
@@ -22,7 +34,8 @@ def swap_tails(costs: Costs, rules: Rules, solution: WorkingSolution, rng: Rng) 
     if one["partial"] or other["partial"]:
         return
     if costs.symmetric and not rules.has_late_customers and random_below(rng, 2):
-        _turn_round(solution, other)
+        _reverse(solution, other, 0, signed(other["stops"]))
+        other["cut"] = other["stops"] - other["cut"]
     here, there = (
         solution.arcs[one["start"] + one["cut"]],
         solution.arcs[other["start"] + other["cut"]],
@@ -45,15 +58,54 @@ def swap_tails(costs: Costs, rules: Rules, solution: WorkingSolution, rng: Rng) 
     counters["top"] = second_start + other["stops"] + 1 + counters["absent"]
 
 
+@inner
+def reverse_stretch(costs: Costs, rules: Rules, solution: WorkingSolution) -> None:
+    """The best 2-opt move on the first open route that replaces the arc at its cut."""
+    counters, route = solution.counters[0], solution.routes[solution.saved[0]["slot"]]
+    if route["partial"] or not costs.symmetric or rules.has_late_customers:
+        return
+    start, cut = signed(route["start"]), signed(route["cut"])
+    added, partner = _best_partner(costs, solution, route)
+    if partner == cut:
+        return
+    low, high = min(cut, partner), max(cut, partner)
+    one, other = solution.arcs[start + low], solution.arcs[start + high]
+    first, second, third, fourth = one["tail"], one["head"], other["tail"], other["head"]
+    counters["change"] += set_totals(
+        rules, route, changed(rules, totals_of(route), DEPOT, 0, added)
+    )
+    counters["signature"] += mark(first, third) + mark(second, fourth)
+    counters["signature"] -= mark(first, second) + mark(third, fourth)
+    set_arc(one, first, third, distance(costs, first, third))
+    set_arc(other, second, fourth, distance(costs, second, fourth))
+    _reverse(solution, route, low + 1, high - 1)
+    route["split"] = True
+
+
 @inlined
-def _turn_round(solution: WorkingSolution, route: Route) -> None:
-    start, stops = signed(route["start"]), signed(route["stops"])
-    for place in range(stops // 2 + 1):
-        front, back = solution.arcs[start + place], solution.arcs[start + stops - place]
+def _best_partner(costs: Costs, solution: WorkingSolution, route: Route) -> tuple[int, int]:
+    """The length that the move adds, and the place of its other arc; the cut if there is none."""
+    start, cut = signed(route["start"]), signed(route["cut"])
+    here, least, partner = solution.arcs[start + cut], 2**62, cut
+    for place in range(signed(route["stops"]) + 1):
+        arc = solution.arcs[np.uint64(start + place)]
+        added = distance(costs, here["tail"], arc["tail"]) - arc["length"]
+        if added < least and abs(place - cut) > SHORTEST_STRETCH:
+            added += distance(costs, here["head"], arc["head"])
+            if added < least:
+                least, partner = added, place
+    return least - here["length"], partner
+
+
+@inlined
+def _reverse(solution: WorkingSolution, route: Route, first: int, last: int) -> None:
+    """Turns the arcs from place `first` to place `last` round."""
+    start = signed(route["start"])
+    for step in range((last - first) // 2 + 1):
+        front, back = solution.arcs[start + first + step], solution.arcs[start + last - step]
         tail, head, length = front["tail"], front["head"], front["length"]
         set_arc(front, back["head"], back["tail"], back["length"])
         set_arc(back, head, tail, length)
-    route["cut"] = stops - route["cut"]
 
 
 @inner

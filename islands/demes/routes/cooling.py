@@ -12,12 +12,17 @@ from islands.demes.routes.scales import Scales
 from operators.arrays import Nodes
 from operators.routed import RouteAnnealer, RoutedSpace
 from operators.routes.anneal import ITERATIONS, AnnealSettings
+from operators.routes.detours import LONG_ROUTE
 from operators.routes.penalties import CYCLE_WEIGHT, HARD_WEIGHT, Penalties
 from operators.space import Individual
 from problems.errors import InputError
 
 QUENCH = 0.1  # this last share of a cooling goes below the cold temperature
 QUENCH_DEPTH = 0.1  # to this share of it
+# Strings cannot change the course of a long route, so it gets more heat and more large moves.
+MOST_HEAT = 2.0  # times the usual
+MOST_TAILS = 0.5  # the share of iterations that swap tails
+REVERSALS = 0.2  # and that reverse a stretch
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,13 @@ def cycle_schedule(
 ) -> CoolingSchedule:
     """A short cycle starts cooler, since what has melted must have time to set again."""
     hot = setup.parameters.hot * scales.leg * min(1.0, length / setup.space.costs.size)
+    hot *= min(MOST_HEAT, _lengthiness(setup.space, scales))
     return CoolingSchedule(length, hot, CYCLE_WEIGHT, setup.parameters.lenience)
+
+
+def _lengthiness(space: RoutedSpace, scales: Scales) -> float:
+    """How many long routes the mean route is, and 1 at least. It was tuned on capacity alone."""
+    return max(1.0, scales.route / scales.leg / LONG_ROUTE) if space.cuts_routes else 1.0
 
 
 class Cooling:
@@ -114,12 +125,13 @@ class Cooling:
         hot = max(cold, schedule.hot)
         quench = QUENCH_DEPTH ** max(0.0, 1 - (1 - stage) / QUENCH)
         routes = max(1.0, len(self.seeds) * scales.leg / scales.route)
-        iterations = schedule.length * ITERATIONS
+        iterations, long = schedule.length * ITERATIONS, _lengthiness(self.space, scales)
         return AnnealSettings(
             temperature=hot * (cold / hot) ** stage * quench,
             removed=float(parameters.removed),
             longest=float(parameters.longest),
-            tails=float(parameters.tails),
+            tails=float(max(parameters.tails, min(MOST_TAILS, parameters.tails * long**2))),
+            reversals=REVERSALS if long > 1 else 0.0,
             pricing=self.penalties.pricing(stage, schedule.lenience, routes, iterations),
         )
 

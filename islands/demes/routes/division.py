@@ -16,13 +16,14 @@ from islands.demes.routes.budget import (
 from islands.demes.routes.parameters import AnnealingParameters
 from operators.routed import RoutedSpace
 from operators.routes.anneal import ITERATIONS
+from operators.routes.detours import LONG_ROUTE
 
 FEWEST_ROUTES = 8  # in a region of whole routes
 FEWEST_STOPS = 120  # in any region
-LONG_ROUTE = 30  # with more stops than this on a mean route, regions may cut through routes
-HUGE_ROUTE = 400  # with more than this they must, even on one island, to keep iterations quick
+FEWEST_LONG_ROUTES = 5  # with fewer in each, regions cut through long routes
+HUGE_ROUTE = 400  # stops; such routes are cut even on one island, to keep iterations quick
 HUGE_STOPS = 1000  # in a region then
-WHOLE_SHARE = 0.3  # of the rounds keep routes whole all the same, so that they can swap tails
+WHOLE_SHARE = 0.5  # of the rounds keep routes whole all the same, so that they can swap tails
 ROUNDS = 30  # in a cycle, times the square root of the regions
 FEWEST_ROUNDS = 10  # an island takes more regions in a round only while so many rounds remain
 SHORTEST_EPOCH = 5  # generations, against which reading a region costs little
@@ -42,7 +43,8 @@ class Division:
 
     @property
     def most_regions(self) -> int:
-        by_routes = MOST_REGIONS if self.may_cut else self.routes // FEWEST_ROUTES
+        by_routes = self.routes // (2 if self.may_cut else FEWEST_ROUTES)  # two can swap tails
+        by_routes = MOST_REGIONS if self.must_cut else by_routes
         return max(1, min(by_routes, self.customers // FEWEST_STOPS))
 
     def teams(self) -> int:
@@ -75,7 +77,8 @@ class Division:
         return regions, left / each / max(1, round(left / each / share))
 
     def cuts_through_routes(self, regions: int, random: np.random.Generator) -> bool:
-        if not self.may_cut or (self.routes >= FEWEST_ROUTES * regions and not self.must_cut):
+        enough = self.routes >= FEWEST_LONG_ROUTES * regions and not self.must_cut
+        if enough or not self.may_cut:
             return False
         return self.routes < 2 * regions or random.random() >= WHOLE_SHARE
 

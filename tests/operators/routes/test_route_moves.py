@@ -8,7 +8,7 @@ from operators.routes.recreate import EVERYWHERE, recreate
 from operators.routes.ruin import remove_strings
 from operators.routes.rules import DEPOT, route_excess, route_totals
 from operators.routes.solution import commit, roll_back
-from operators.routes.tails import swap_tails
+from operators.routes.tails import reverse_stretch, swap_tails
 from problems.distances import Points
 from problems.fleet import FleetProblem
 from tests.operators.routes.samples import VARIANTS, annealing_deme, fleet_problem
@@ -21,6 +21,8 @@ def rebuild(costs, rules, neighbourhood, solution, rng, seed, removed, tails, bl
     remove_strings(costs, rules, neighbourhood, solution, rng, seed, removed, min(removed, 10.0))
     if tails and solution.counters[0]["opened"] > 1:
         swap_tails(costs, rules, solution, rng)
+    elif seed % 5 < 2 and removed > 1:
+        reverse_stretch(costs, rules, solution)
     reach = (EVERYWHERE, 4, 0, EVERYWHERE)[seed % 4]
     if recreate(costs, rules, neighbourhood, solution, rng, math.inf, reach, blink) and keep:
         change = solution.counters[0]["change"]

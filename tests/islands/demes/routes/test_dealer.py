@@ -79,7 +79,7 @@ def test_a_resumed_run_with_more_budget_goes_on_in_regions(tmp_path):
 
 @pytest.mark.parametrize(
     ("count", "generations", "routes", "teams"),
-    [(1, 100, 100, 0), (4, 100, 100, 1), (16, 100, 34, 4), (4, 10**4, 100, 2), (4, 10**6, 100, 0)],
+    [(1, 100, 100, 0), (4, 100, 100, 1), (16, 100, 35, 4), (4, 10**4, 100, 2), (4, 10**6, 100, 0)],
 )
 def test_teams_follow_the_problem_and_the_budget(count, generations, routes, teams):
     setup = annealing_deme(fleet_problem("plain", 1000), generations, count=count).setup
