@@ -161,7 +161,7 @@ class FleetAnnealer:
 
     def _sweep(self, settings: AnnealSettings, generation: int) -> Sweep:
         first = generation * ITERATIONS
-        temperature, removed, longest, tails, pricing = settings
+        temperature, removed, longest, tails, pricing, _ = settings
         odds = ODDS._replace(tails=tails)
         return Sweep(
             first, first + ITERATIONS, REPEATS, temperature, removed, longest, pricing, odds

@@ -24,7 +24,7 @@ def fleet_problem(variant, size=40, seed=1):
         "plain": {},
         "unrounded": {"distances": Points(points / 7), "demands": demands / 10, "capacity": 3.0},
         "directed": {"distances": directed},
-        "long": {"capacity": 5 * size // 3},
+        "long": {"capacity": 220},
         "timed": {"max_length": 2900, "service_times": np.full(size, 60.5), "capacity": 60},
         "fleet": {"vehicles": vehicles + 1, "use_all_vehicles": True},
         "backhauls": {"variant": "vrpb", "late": late, "vehicles": vehicles},
