@@ -9,7 +9,9 @@ PYTEST = $(BIN)/pytest --numprocesses=2 --dist=loadgroup
 .PHONY: run test quick kernels lint benchmarks
 
 run: $(VENV)/.installed
-	$(BIN)/islands solve examples/data/deliveries.csv --capacity 100
+	$(BIN)/islands solve examples/data/monday.csv --fleet examples/data/vans.csv --speed 25 \
+		--time 1 --output plan.xlsx --report plan.html
+	@echo "Open plan.html in a browser. plan.xlsx has a sheet for each driver."
 
 test: kernels $(VENV)/ray-extras $(VENV)/osrm
 	$(PYTEST) $(TESTS)

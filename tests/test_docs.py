@@ -89,3 +89,9 @@ def test_the_fleet_day_names_what_it_cannot_serve(tmp_path):
 def test_the_own_deme_runs(tmp_path):
     printed = run_beside_examples([sys.executable, "examples/own_deme.py"], tmp_path)
     assert re.fullmatch(r"cost \d\.\d+ after [1-9]\d* migrations\n", printed)
+
+
+def test_make_run_is_the_first_example_of_the_readme():
+    command = BLOCK.search((ROOT / "README.md").read_text())[2]
+    recipe = (ROOT / "Makefile").read_text().replace("$(BIN)/", "")
+    assert " ".join(command.replace("\\", "").split()) in " ".join(recipe.replace("\\", "").split())

@@ -40,6 +40,9 @@ def route_lines(problem: "Problem", routes: "Routes", vehicles: "list[NodeId]") 
         vehicle = "" if sheet.vehicle is None else f"vehicle {sheet.vehicle}, "
         yield stops
         yield _printable(f"  {vehicle}{sheet.facts(sheets.units)}")
+    if len(sheets.routes) > 1:
+        totals = (f"{name.lower()} {text}" for name, text in sheets.totals().items())
+        yield f"in all: {', '.join(totals)}"
 
 
 def listed(ids: "list[NodeId]") -> str:

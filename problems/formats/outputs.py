@@ -10,7 +10,7 @@ from typing import Any
 from problems.errors import InputError
 from problems.formats.files import FilePath, naming, require_writable, write_atomically
 from problems.formats.numbering import omits_first_node, tour_numbers
-from problems.formats.plan_outputs import plan_csv, plan_geojson
+from problems.formats.plan_outputs import ALL_STOPS, SUMMARY, plan_csv, plan_geojson
 from problems.layout import longitude_latitude
 from problems.problem import NodeId, Problem
 from problems.sheets import Sheets
@@ -62,7 +62,7 @@ def may_be_an_input(path: Path) -> bool:
         if extension == ".xlsx":
             with zipfile.ZipFile(path) as book:
                 names = book.read("xl/workbook.xml")
-            return not (b'name="Summary"' in names and b'name="All stops"' in names)
+            return not all(f'name="{name}"'.encode() in names for name in (SUMMARY, ALL_STOPS))
         with path.open("rb") as file:
             return not re.match(_OWN_STARTS[extension], file.read(400))
     except (OSError, KeyError, zipfile.BadZipFile):

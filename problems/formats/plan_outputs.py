@@ -20,6 +20,7 @@ from problems.vrp.problem import VrpProblem, VrpVerdict
 
 Fields = dict[str, Any]
 
+SUMMARY, ALL_STOPS = "Summary", "All stops"  # the first and the last sheet of a workbook
 _TIMES = ("arrival", "start", "departure")
 _WINDOW = ("window_start", "window_end")
 # Readers of a plan look for these, so no column of the user's may bear one of their names.

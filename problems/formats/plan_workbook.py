@@ -11,12 +11,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from problems.formats.plan_outputs import own_headings, plan_table
+from problems.formats.plan_outputs import ALL_STOPS, SUMMARY, own_headings, plan_table
 from problems.sheets import GOODS_HEADINGS, Sheet, Sheets
 from problems.time_text import DAY, HOUR, MINUTE
 from problems.units import Units, short_number
 
-SUMMARY, ALL_STOPS = "Summary", "All stops"
 # Excel's limits.
 _LONGEST_TITLE, _LONGEST_TEXT = 31, 32_767
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")

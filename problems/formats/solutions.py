@@ -20,6 +20,7 @@ from problems.formats.cells import (
 from problems.formats.cordeau import looks_like_cordeau_plan, read_cordeau_plan
 from problems.formats.files import FilePath, decode, naming, read_bytes
 from problems.formats.numbering import depots_of, omits_first_node, spreadsheet_text, tour_numbers
+from problems.formats.plan_outputs import ALL_STOPS
 from problems.formats.sections import Entry, parse
 from problems.formats.solution import Solution
 from problems.problem import NodeId, Problem, Routes
@@ -66,6 +67,8 @@ def _cleaned(solution: Solution, problem: Problem) -> Solution:
 def _read(data: bytes, problem: Problem) -> Solution:
     if is_workbook(data):
         table = workbook_table(data, None, lambda table: any(map(_is_header, table.head)))
+        if table.name == ALL_STOPS:
+            note(f"the plan is read from the sheet {ALL_STOPS!r}, not from the drivers' sheets")
         return _read_table(table, problem)
     text, _ = decode(data)
     if text.lstrip().startswith(("{", "[")):

@@ -9,6 +9,7 @@ def test_each_route_has_its_vehicle_times_and_greatest_loads():
         "  vehicle van-2, 1 stop, distance 2, 7 min (08:59 to 09:06), load 5 of 9 kg",
         'route 2: "lab, east", Ann pickup, Ann delivery',
         "  vehicle truck, 3 stops, distance 1, 1 min (07:00 to 07:01), load 70 kg + 2 boxes",
+        "in all: vehicles 2, stops 4, distance 3, duration 8 min, left out 1",
     ]
 
 

@@ -125,6 +125,7 @@ def written(tmp_path, extension):
 
 
 @pytest.mark.parametrize("extension", [".sol", ".json", ".csv", ".xlsx"])
+@pytest.mark.filterwarnings("ignore:the plan is read from")
 def test_a_written_plan_keeps_its_vehicles(tmp_path, extension):
     plan = read_solution(written(tmp_path, extension), busy_day())
     assert (plan.routes, plan.vehicles) == (BUSY_ROUTES, BUSY_VEHICLES)

@@ -89,8 +89,9 @@ def test_csv_and_geojson_have_the_same_after_their_first_fields(written):
 
 
 @pytest.mark.parametrize("extension", [".csv", ".xlsx"])
-def test_the_users_columns_do_not_mislead_the_reader_of_a_plan(written, extension):
+def test_the_users_columns_do_not_mislead_the_reader_of_a_plan(written, extension, recwarn):
     assert read_solution(written(extension), busy_day()).routes == BUSY_ROUTES
+    assert any("'All stops'" in str(each.message) for each in recwarn) == (extension == ".xlsx")
 
 
 def test_a_line_is_cut_at_the_antimeridian(tmp_path):

@@ -26,6 +26,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("extension", [".sol", ".tour", ".json", ".csv", ".xlsx"])
+@pytest.mark.filterwarnings("ignore:the plan is read from")
 @pytest.mark.parametrize("case", CASES)
 def test_what_is_written_is_read_back(tmp_path, case, extension):
     problem, routes = CASES[case]

@@ -1,5 +1,6 @@
 """Against a real `osrm-routed` on loopback, which serves a grid of streets at the equator."""
 
+import json
 import os
 import socket
 import subprocess
@@ -11,9 +12,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from islands.reports.plan_data import plan_data
 from problems.errors import InputError
-from problems.formats import osrm_client
+from problems.formats import osrm_client, write_solution
 from problems.formats.streets import street_lines
+from problems.sheets import Sheets
 from tests.problems.formats.tables.support import notes
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("osrm")]
@@ -104,6 +107,15 @@ def test_a_one_way_street(table, server):
     assert line[:, 1].max() == pytest.approx(STEP)
     durations = table(text, osrm=server, shift="8:00-9:00").travel.durations.weights
     assert 40 < durations[0, 1] < durations[1, 0] / 2
+
+
+def test_the_maps_of_a_plan_follow_the_streets(table, server, tmp_path):
+    problem = table(stops((0, 1.5 * STEP), (0, 3.5 * STEP)), osrm=server)
+    write_solution(tmp_path / "plan.geojson", problem, [["s0", "s1"]])
+    line = json.loads((tmp_path / "plan.geojson").read_text())["features"][0]["geometry"]
+    (route,) = plan_data(Sheets(problem, [["s0", "s1"]]))["routes"]
+    assert route["streets"] == line["coordinates"]
+    assert max(north for _, north in route["streets"]) == pytest.approx(STEP)
 
 
 def test_blocks_join_up_under_any_limit(table, server, streets):
