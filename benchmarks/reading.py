@@ -1,4 +1,4 @@
-"""Time and memory to read generated files of growing size, beside the `vrplib` package.
+"""CPU time and memory to read generated files of growing size, beside the `vrplib` package.
 
 python -m benchmarks.reading
 """
@@ -6,6 +6,7 @@ python -m benchmarks.reading
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -13,12 +14,30 @@ import numpy as np
 import openpyxl
 import vrplib
 
-from problems import builders
-from problems.formats import read, write_problem
+from problems import builders, formats
+from problems.errors import InputWarning
+from problems.formats import write_problem
 
 CITIES = (10_000, 100_000)
 MATRIX_ROWS = (316, 1_000)  # ten times the entries, as ten times the cities
 REPEATS = 2
+
+
+def clock(minutes: int) -> str:
+    return f"{minutes // 60}:{minutes % 60:02}"
+
+
+def working_day(places: list[list[float]], rng: np.random.Generator) -> Iterator[str]:
+    """Nearly every window is different, so that none is parsed once for many rows."""
+    yield "name,lat,lon,Demand (kg),Delivery hours,Service,Address"
+    for k, (lat, lon) in enumerate(places):
+        opens, load = int(rng.integers(7 * 60, 15 * 60)), rng.uniform(1, 90)
+        window = f"{clock(opens)}-{clock(opens + k % 180)}"
+        yield f'stop {k},{lat},{lon},{load:.1f},{window},{k % 20} min,"Elm St, {k}"'
+
+
+def read(path: Path) -> object:
+    return formats.read(path, capacity=700) if path.stem == "day" else formats.read(path)
 
 
 def generate(folder: Path, step: int) -> Iterator[tuple[str, Path]]:
@@ -30,6 +49,8 @@ def generate(folder: Path, step: int) -> Iterator[tuple[str, Path]]:
     table = [["name", "lat", "lon"], *([f"stop {k}", *place] for k, place in enumerate(places))]
     (folder / "a.csv").write_text("\n".join(",".join(map(str, row)) for row in table))
     yield f"CSV, {size:,} stops", folder / "a.csv"
+    (folder / "day.csv").write_text("\n".join(working_day(places, rng)))
+    yield f"CSV, {size:,} stops with windows", folder / "day.csv"
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
     for row in table:
@@ -45,9 +66,9 @@ def generate(folder: Path, step: int) -> Iterator[tuple[str, Path]]:
 def seconds(reader: Callable[[Path], object], path: Path) -> float:
     times = []
     for _ in range(REPEATS):
-        start = time.perf_counter()
+        start = time.process_time()
         reader(path)
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -70,7 +91,8 @@ def measure(name: str, path: Path) -> str:
 
 
 def main() -> None:
-    print("| file | seconds | peak MB | vrplib's time / ours |\n|---|---:|---:|---:|")
+    warnings.simplefilter("ignore", InputWarning)
+    print("| file | CPU seconds | peak MB | vrplib's time / ours |\n|---|---:|---:|---:|")
     with tempfile.TemporaryDirectory() as folder:
         steps = [[measure(*file) for file in generate(Path(folder), step)] for step in (0, 1)]
     for pair in zip(*steps, strict=True):

@@ -50,7 +50,7 @@ def statement_lines(problem: Problem) -> list[str]:
     for table in tables:
         label = "columns" if len(tables) == 1 else f"columns of {table}"
         lines[label] = [
-            heading if heading.lower() == role else f"{heading} as {role}"
+            heading if heading.lower().replace(" ", "_") == role else f"{heading} as {role}"
             for name, heading, role in columns
             if role and name == table
         ]
@@ -122,7 +122,7 @@ def _fleet_rules(problem: FleetProblem) -> list[str]:
 
 def _vrp_rules(problem: VrpProblem) -> list[str]:
     fleet, travel, unit = problem.fleet, problem.travel, problem.source.distance_unit
-    unlimited = fleet.count.min() >= max(len(problem.nodes.requests), 2)
+    unlimited = fleet.count.min() >= max(len(problem.nodes.requests), 2) and not any(fleet.ids)
     loads = dict.fromkeys(tuple(row) for row in fleet.capacity if np.isfinite(row).any())
     capacities = _few(["/".join(f"{amount:.12g}" for amount in row) for row in loads], 4)
     speed = HOUR / travel.pace * KILOMETRES.get(unit, 1)

@@ -17,6 +17,7 @@ def with_columns(source: Source, stops: Sheet, fleet: Sheet | None) -> Source:
                 roles[origin] = "coordinates" if is_split else column.role
     tables = list(dict.fromkeys(origin.table for origin in roles))
     origins = sorted(roles, key=lambda each: (tables.index(each.table), each.position))
+    roles |= {each: f"{each.side}_{roles[each]}" for each in origins if each.side and roles[each]}
     own = [column for column in stops.having("") if column.heading.text or column.filled.any()]
     return replace(
         source,

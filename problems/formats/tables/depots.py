@@ -1,13 +1,15 @@
 """Which rows of a table are depots, and which vehicles start and end there."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from problems.errors import note, quoted
-from problems.formats.tables.headings import heading_of
+from problems.formats.tables.headings import AXES, STOPS, heading_of
 from problems.formats.tables.loads import Load
+from problems.formats.tables.names import made_column
 from problems.formats.tables.sheet import Sheet
 from problems.formats.tables.values import NO, YES
 from problems.formats.tables.vehicles import UNSTATED
@@ -66,6 +68,32 @@ def _names_depot(name: str) -> bool:
     words = heading_of(name).words + heading_of(name).remark
     is_shop = _SHOPS.search(" ".join(words))
     return not is_shop and any(re.fullmatch(_DEPOT_WORDS, word) for word in words)
+
+
+def depots_beside(sheet: Sheet) -> Sheet | None:
+    """The depots of a table that repeats their places in columns such as `depot_lat`."""
+    columns = []
+    for column in sheet.having(""):
+        first, *rest = column.heading.words or [""]
+        meaning = STOPS.meanings.get("".join(rest))
+        is_axis = meaning and meaning.role in AXES and meaning.role in sheet
+        if meaning and is_axis and re.fullmatch(_DEPOT_WORDS, first) and not column.ignored:
+            columns.append((column, meaning.role))
+    if len(columns) < 2:
+        return None
+    places = zip(*(column.texts for column, _ in columns), strict=True)
+    rows = sorted(
+        {place: row for row, place in reversed([*enumerate(places)]) if all(place)}.values()
+    )
+    if len(rows) > 1:
+        note(f"there are {len(rows)} depots, and a stop may be served from any of them")
+    for column, _ in columns:
+        sheet.columns.remove(column)
+    names = ["Depot"] if len(rows) == 1 else [f"Depot {k}" for k in range(1, len(rows) + 1)]
+    depots = Sheet(sheet.lines, [replace(c, role=role) for c, role in columns], sheet.decimal)
+    depots = depots.taken(rows)
+    depots.columns += [made_column("name", names), made_column("kind", ["depot"] * len(rows))]
+    return depots
 
 
 def fill_ends(vehicles: dict[str, Any], home: int) -> None:

@@ -142,6 +142,8 @@ _SIDES = {
 _SIDE_OF = {word: side for side, words in _SIDES.items() for word in words.split()}
 _FILLERS = {"vehicle", "truck", "van", "total", "order", "customer", "stop", "of", "in", "no"}
 _NOT_A_STOP = {"depot", "warehouse", "hub", "min", "max", "delta", "offset", "size", "term"}
+_TIMELY = ("hours", "time", "times", "window", "slot", "horaria", "zeiten")
+_NO_VISIT = {"break", "lunch", "closed", "pause", "second"}
 _BRACKET = re.compile(r"[(\[]([^)\]]*).*", re.DOTALL)
 _WORD = re.compile(r"m3|ft3|[^\W\d_]+|\d+|#")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -218,7 +220,8 @@ def _of_any_stop(heading: Heading) -> Meaning | None:
     meaning = meaning_of(rest, STOPS) if rest is not heading and rest.words else None
     if meaning and meaning.role.startswith(("window", "service", "coordinates")):
         return meaning._replace(doubt=LIKELY)
-    return None
+    is_timely = heading.words[-1:] and heading.words[-1] in _TIMELY
+    return Meaning("window", LIKELY) if is_timely and not _NO_VISIT & {*heading.words} else None
 
 
 def _load(heading: Heading) -> Meaning | None:

@@ -93,12 +93,23 @@ def note_unused_rules(sheet: Sheet, vocabulary: Vocabulary, depots: list[int]) -
         words = " ".join(column.heading.words)
         if vocabulary is FLEET and "speed" in words:
             note(f"the column {column.title} is not used; --speed sets one speed for all vehicles")
+        elif words.endswith(("date", "day", "datum")) and not _role_of_heading(column, vocabulary):
+            if len({*column.texts} - {""}) > 1:
+                note(f"the column {column.title} is not used, so all its days are planned as one")
         elif role := _likely_role(column, vocabulary, depots):
+            if role == "window_end" and _comes_before_a_time(column, sheet, vocabulary):
+                role = "window_start"
             what = _WORDS.get(role, f"a {role.replace('_', ' ')}")
             note(
                 f"the column {column.title} looks like {what}, but is not used; "
                 f"to use it, give --column {flag(role, column)}{_NEEDS.get(role, '')}"
             )
+
+
+def _comes_before_a_time(column: Column, sheet: Sheet, vocabulary: Vocabulary) -> bool:
+    following = sheet.columns[sheet.columns.index(column) + 1 :][:1]
+    is_unnamed = _role_of_heading(column, vocabulary) != "window_end"
+    return is_unnamed and any(share(is_clock_time, each.cells) >= 0.5 for each in following)
 
 
 def _spare(sheet: Sheet) -> list[Column]:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from problems.errors import InputError, note, quoted
 from problems.formats.cells import Table, best_split, is_workbook
 from problems.formats.files import decode, naming, read_bytes
+from problems.formats.tables.depots import depots_beside
 from problems.formats.tables.frames import frame_table, is_frame
 from problems.formats.tables.headings import AXES, FLEET
 from problems.formats.tables.legs import Roads
@@ -130,6 +131,8 @@ def _joined(sheets: list[Sheet]) -> Sheet:
     """One row for each stop, depot and end of a shipment, each with its coordinates."""
     for sheet in sheets:
         settle_axes(sheet)
+    if (depots := depots_beside(sheets[0])) is not None:
+        sheets = [depots, *sheets]
     sheets = [sheet for sheet in sheets if len(sheet)] or sheets[:1]
     for sheet in sheets:
         if len(sheets) > 1 or any(column.side for column in sheet.columns):

@@ -20,6 +20,10 @@ def read_kinds(sheet: Sheet) -> list[str]:
     if None not in kinds:
         return [kind or "" for kind in kinds]
     row = kinds.index(None)
+    if column.doubt == LIKELY:  # Among other codes, P and D may mean anything.
+        kinds = [
+            kind if len(text) > 2 else None for kind, text in zip(kinds, column.texts, strict=True)
+        ]
     cause = f"a kind is depot, pickup, delivery or customer, not {quoted(column.texts[row])}"
     if column.doubt < LIKELY:
         raise sheet.error(row, cause)

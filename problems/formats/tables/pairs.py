@@ -66,6 +66,7 @@ def _end(sheet: Sheet, side: str) -> Sheet:
         if not column.role or not (column.side or column.role.partition("_")[0] in taken)
     ]
     places = [replace(column, role="place", origins=[]) for column in own if column.role == "name"]
+    own = [replace(c, origins=[each._replace(side=side) for each in c.origins]) for c in own]
     columns = [replace(column, side="") for column in (*own, *places, *common)]
     return Sheet(sheet.lines, columns, sheet.decimal)
 

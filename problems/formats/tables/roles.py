@@ -23,7 +23,7 @@ from problems.formats.tables.headings import (
     meaning_of,
 )
 from problems.formats.tables.sheet import Column, Origin, Sheet
-from problems.formats.tables.values import fits
+from problems.formats.tables.values import fits, is_clock_time
 from problems.limits import MAX_NODES
 from problems.measures import unit_named
 from problems.read_options import ReadOptions
@@ -116,7 +116,7 @@ class Roles:
         sides = [self._side(column) for column in columns]
         pairs = list(zip(columns, sides, strict=True))
         placed = {side for column, side in pairs if column.role in PLACE_ROLES}
-        named = [(c, side) for c, side in pairs if not c.role and side and _is_place(c.heading)]
+        named = [(c, c.heading.side) for c in columns if _names_places(c, bool(placed))]
         named += [(c, side) for c, side in pairs if c.role == "name" and side]
         if len(placed) < 2 and (placed or len({side for _, side in named}) < 2):
             return
@@ -143,6 +143,14 @@ def _worded(row: Row) -> dict[int, Heading]:
 
 def _is_place(heading: Heading) -> bool:
     return bool(heading.side) and "".join(heading.without_side().words) in _PLACE_WORDS
+
+
+def _names_places(column: Column, has_coordinates: bool) -> bool:
+    """Without coordinates, numbers under `from` and `to` are places rather than times."""
+    if column.ignored or not _is_place(column.heading):
+        return False
+    is_time = has_coordinates or column.doubt == GIVEN or any(map(is_clock_time, column.cells[:50]))
+    return not column.role or (column.role.startswith("window") and not is_time)
 
 
 def _key(heading: str) -> str:
@@ -194,10 +202,11 @@ def _settle_rivals(columns: list[Column], table: Table, header: Row) -> None:
         lenient = column.role in ("id", "name", "kind", "shipment", "start", "end")
         lenient |= column.doubt == LIKELY and not column.role.startswith((*AXES, "window"))
         if rival.doubt == column.doubt and not lenient and rival.heading.text.strip():
+            ends = f", or make it {flag(f'delivery_{column.role}', column)} for shipments"
             raise table.error(
                 header,
                 f"the columns {rival.title} and {column.title} both give {column.what}; "
-                f"drop one with --column {flag('ignore', column)}",
+                f"drop one with --column {flag('ignore', column)}{ends * (column.role in AXES)}",
             )
         column.role = ""
 

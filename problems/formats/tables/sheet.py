@@ -24,6 +24,7 @@ class Origin(NamedTuple):
     table: str
     position: int
     heading: str
+    side: str = ""
 
 
 @dataclass(eq=False)

@@ -100,4 +100,6 @@ def fits(role: str, cells: list[Cell]) -> bool:
     """Whether the values bear out a role. The few that do not then get an error of their own."""
     if role == "kind":
         return bool({kind_named(cell) for cell in set(cells)} - {None, ""})
+    if role.startswith("window_") and share(_is_flag, cells) == 1:
+        return False
     return share(_TESTS.get(role, lambda _: True), cells) >= 0.5

@@ -142,6 +142,23 @@ def test_depots_by_name(table, names, loads, depots):
     assert statement(table(stops("demand", *loads, places=places), capacity=5))["depots"] == depots
 
 
+def test_a_depot_in_columns_of_its_own(table):
+    problem = table("id,x,y,depot_x,depot_y,demand\n1,0,6,0,0,4\n2,8,0,0,0,4", capacity=7)
+    assert (problem.ids, least_cost(problem)) == (("Depot", "1", "2"), 28)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("open", "0101"), ("category", "cpda"), ("type", ["a", "b", "a", "hub"])]
+)
+def test_common_headings_with_other_values_leave_a_tour(table, heading, cells):
+    problem = table(stops(heading, *cells))
+    assert (problem.kind, problem.start) == ("tsp", None)
+
+
+def test_several_dates_are_noted(table):
+    assert "planned as one" in notes(table(stops("Delivery day", "", "Mon", "Mon", "Tue")))
+
+
 def test_a_tour_has_no_depots_to_guess(table):
     problem = table("name,x,y\nInn,0,0\nDepot North,1,1\nDepot South,2,0")
     assert (problem.kind, problem.start, notes(problem)) == ("tsp", None, "")

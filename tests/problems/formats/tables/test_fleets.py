@@ -119,6 +119,7 @@ def test_shipments_between_the_places_of_a_matrix(table, saved):
     roads = saved(",Inn,Mill,Yard\nInn,0,4,3\nMill,4,0,5\nYard,3,5,0", "roads.csv")
     problem = table("id,from,to\nDepot,Yard,\na,Inn,Mill\nb,Inn,Yard", distances=roads)
     assert least_cost(problem) == 12
+    assert least_cost(table("from,to\n1,2", distances=saved("n,1,2\n1,0,4\n2,5,0", "b.csv"))) == 4
 
 
 @pytest.mark.parametrize(

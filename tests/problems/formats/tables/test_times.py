@@ -37,7 +37,7 @@ def stop(headings, cells):
     ],
 )
 def test_a_window_in_one_cell(table, window, expected):
-    assert hours(table(stop("Opening hours", window))) == expected
+    assert hours(table(stop("Receiving hours", window))) == expected
 
 
 @pytest.mark.parametrize(
