@@ -7,6 +7,12 @@ MINUTE, HOUR, DAY = 60, 3600, 86_400
 # Year first, or else day and month in either order.
 DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(?:\d{4}|\d\d))(?:t|,?\s+|$)")
 ZONE = re.compile(r"(?<=\d:\d\d:\d\d)(?:\.\d+)?\s*(z|utc|[+-]\d\d:?\d\d)?$|(?<=:\d\d)(z)$")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"\b({'|'.join(_MONTHS)})[a-z]*\.?"
+_WORDED_DATE = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"(?:(\d\d?)\.?[ -]{_MONTH}|{_MONTH} (\d\d?)(?:st|nd|rd|th)?),?[ -](\d{{4}}|\d\d(?!:))"
+)
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _DAYS = r"(?:(\d+) days?,? )?"  # as Python and pandas print a timedelta
 _CLOCK = re.compile(
@@ -49,12 +55,21 @@ def span_seconds(text: str) -> float | None:
     return sum(amount * size for amount, size in zip(amounts, sizes, strict=True))
 
 
+def with_numeric_dates(text: str) -> str:
+    """`1 mar 2031` and `march 1, 2031` become `1.3.2031`."""
+
+    def numeric(found: re.Match[str]) -> str:
+        return f"{found[1] or found[4]}.{_MONTHS.index(found[2] or found[3]) + 1}.{found[5]}"
+
+    return _WORDED_DATE.sub(numeric, text) if len(text) > 7 else text
+
+
 def window_ends(text: str) -> list[str]:
     """The times in `8-10`, `2-4 pm` or `by 10:00`, where an open end is empty.
 
     One time alone gives one, and several windows give more than two.
     """
-    text = text.strip().lower()
+    text = with_numeric_dates(text.strip().lower())
     if pair := _PAIR.fullmatch(text):
         return [part for part in pair.groups() if part]
     if closing := _CLOSING.match(text):

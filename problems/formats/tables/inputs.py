@@ -22,6 +22,7 @@ from problems.formats.tables.shapes import find_roads, header_merit, places_of, 
 from problems.formats.tables.sheet import Sheet, stacked
 from problems.formats.tables.stops import read_stops
 from problems.formats.tables.structured import matrix_legs, read_structured, without_brackets
+from problems.formats.tables.values import match_key
 from problems.formats.tables.vehicles import fleet_sheet
 from problems.formats.tables.workbooks import has_matrices, named_table, read_book
 from problems.read_options import ReadOptions
@@ -162,7 +163,7 @@ def _located(sheet: Sheet) -> Sheet:
     """A shipment may name other rows as its places. A row that is only that is no stop."""
     axes, places = sheet.having(*AXES), sheet.texts("place")
     known = {
-        name.casefold(): row
+        match_key(name): row
         for role in ("name", "id")
         for row, name in enumerate(sheet.texts(role) if any(places) else ())
         if not places[row]
@@ -170,8 +171,8 @@ def _located(sheet: Sheet) -> Sheet:
     named = set()
     for row, place in enumerate(places):
         if place and not any(axis.cells[row] != "" for axis in axes):
-            if place.casefold() in known:
-                named.add(other := known[place.casefold()])
+            if match_key(place) in known:
+                named.add(other := known[match_key(place)])
                 for axis in axes:
                     axis.cells[row] = axis.cells[other]
             elif axes:

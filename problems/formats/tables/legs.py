@@ -11,7 +11,7 @@ from problems.formats.tables.headings import LEGS
 from problems.formats.tables.roles import Roles
 from problems.formats.tables.sheet import Column, Sheet
 from problems.formats.tables.times import read_spans, time_unit
-from problems.formats.tables.values import is_span
+from problems.formats.tables.values import is_span, match_key
 from problems.limits import MAX_MATRIX_NODES
 from problems.measures import KILOMETRES, SECONDS
 from problems.read_options import ReadOptions
@@ -64,10 +64,13 @@ def read_pairs(table: Table, header: Row, options: ReadOptions) -> Roads:
     if not (len(sheet) and sheet.having("distance", "duration")):
         raise table.error(header, "there is no distance under this header")
     ends = [sheet.filled_texts(role) for role in ("origin", "destination")]
-    names = tuple(dict.fromkeys(name for pair in zip(*ends, strict=True) for name in pair))
+    typed = dict.fromkeys(name for pair in zip(*ends, strict=True) for name in pair)
+    first = {match_key(name): name for name in reversed(typed)}
+    names = tuple(name for name in typed if first[match_key(name)] == name)
     if len(names) > MAX_MATRIX_NODES:
         raise InputError(f"a matrix has at most {MAX_MATRIX_NODES:,} places, not {len(names):,}")
     index = {name: place for place, name in enumerate(names)}
+    index |= {name: index[first[match_key(name)]] for name in typed}
     origins, destinations = (np.array([index[name] for name in column]) for column in ends)
     listed = np.eye(len(names), dtype=np.bool_)
     listed[origins, destinations] = True

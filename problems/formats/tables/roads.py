@@ -11,6 +11,7 @@ from problems.formats.tables.legs import Legs, Roads, note_missing, note_stand_i
 from problems.formats.tables.matrices import counts_up
 from problems.formats.tables.osrm import fetch_roads
 from problems.formats.tables.sheet import Sheet
+from problems.formats.tables.values import match_key
 from problems.limits import MAX_MATRIX_NODES
 from problems.measures import KILOMETRES, SECONDS
 from problems.read_options import ReadOptions
@@ -65,17 +66,14 @@ def _matched(legs: Legs, sheet: Sheet, ids: list[str], what: str) -> Legs:
 
 
 def _by_label(labels: tuple[str, ...], sheet: Sheet, ids: list[str], what: str) -> list[int] | None:
-    def plain(name: str) -> str:
-        return " ".join(name.casefold().split())
-
-    index = {plain(label): k for k, label in enumerate(labels)}
+    index = {match_key(label): k for k, label in enumerate(labels)}
     index |= {label: k for k, label in enumerate(labels)}
     own = sheet.texts("place")
     names = [sheet.texts("name")] + [column.texts for column in sheet.having("")]
     # Labels such as 1, 2, 3 would also match a column of floors or of priorities.
     columns = [ids] if counts_up(labels) and len(labels) == len(ids) else [ids, *names]
     columns = [[place or name for place, name in zip(own, each, strict=True)] for each in columns]
-    found = [[index.get(name, index.get(plain(name), -1)) for name in each] for each in columns]
+    found = [[index.get(name, index.get(match_key(name), -1)) for name in each] for each in columns]
     best = min(range(len(found)), key=lambda k: found[k].count(-1))
     if -1 not in found[best]:
         return found[best]

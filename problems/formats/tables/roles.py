@@ -221,7 +221,10 @@ def _holds_units(row: Row) -> bool:
     texts = [text_of(cell).strip("()[]") for cell in row.cells]
     known = [text for text in texts if unit_named(text) or _FORMATS.fullmatch(text)]
     stated = [text for text in known if text not in ("", "-")]
-    return bool(stated) and not any(map(is_number, texts)) and len(known) >= max(len(texts) - 1, 2)
+    has_digits = any(_DIGIT.search(text) for text in texts if text not in known)
+    if {*texts} <= {"", "-"}:
+        return True
+    return len(stated) > (texts[0] != "") and not has_digits and 2 * len(known) >= len(texts)
 
 
 def _body(table: Table, header: Row, rows: list[Row], axes: list[int]) -> list[Row]:

@@ -1,6 +1,7 @@
 """Telling what a table holds: stops under a header, a matrix, pairs of places, or bare points."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,7 +21,7 @@ from problems.formats.tables.matrices import (
 from problems.formats.tables.names import is_numbering, made_column
 from problems.formats.tables.roles import Roles, flag
 from problems.formats.tables.sheet import Sheet
-from problems.formats.tables.values import is_span
+from problems.formats.tables.values import is_span, match_key
 from problems.measures import KILOMETRES, SECONDS, split_quantity
 from problems.read_options import ReadOptions
 from problems.time_text import span_seconds
@@ -118,10 +119,10 @@ def _beside_matrix(table: Table, options: ReadOptions) -> Roads | None:
     if found is None:
         return None
     header, label = found
-    names = {text_of(row.cell(label)) for row in table.rows() if row.number > header.number}
-    inner = [k for k, cell in enumerate(header.cells) if k != label and text_of(cell) in names]
+    names = {_key(row.cell(label)) for row in table.rows() if row.number > header.number} - {""}
+    inner = [k for k, cell in enumerate(header.cells) if k != label and _key(cell) in names]
     outer = [k for k in range(len(header.cells)) if k != label and k not in inner]
-    legs = _matrix(_columns(table, header, [label, *inner]), options) if outer else None
+    legs = _matrix(_columns(table, header, [label, *inner]), options) if outer or label else None
     if legs is None:
         return None
     rest = _columns(table, header, [label, *outer])
@@ -144,12 +145,20 @@ def _labels_of_matrix(table: Table) -> tuple[Row, int] | None:
     """The row of headings, and the column whose first cells all stand among those."""
     for place, header in enumerate(table.head[:10]):
         below = [row for row in table.head[place + 1 :] if len(row.cells) > 1][:20]
-        for label in range(min(len(header.cells), 4) if len(below) > 1 else 0):
-            headings = {text_of(cell) for k, cell in enumerate(header.cells) if k != label} - {""}
-            names = {text_of(row.cell(label)) for row in below}
-            if len(names) == len(below) and names <= headings:
+        below = [row for row in below if not _key(row.cell(0)).startswith(("total", "sum"))]
+        headings = Counter(filter(None, map(_key, header.cells)))
+        cells = enumerate(below[0].cells if len(below) > 1 else [])
+        for label in [k for k, cell in cells if k < 4 or not is_number(cell)][:10]:
+            names = {_key(row.cell(label)) for row in below}
+            if len(names) == len(below) and all(
+                headings[name] > (name == _key(header.cell(label))) for name in names
+            ):
                 return header, label
     return None
+
+
+def _key(cell: Cell) -> str:
+    return match_key(text_of(cell))
 
 
 def _columns(table: Table, header: Row, kept: list[int]) -> Table:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ from problems.time_text import (
     clock_seconds,
     span_seconds,
     window_ends,
+    with_numeric_dates,
 )
 
 _BARE = re.compile(r"\d+(?:[.,]\d+)?")
@@ -33,6 +34,8 @@ _SEVERAL = {
     "--ignore time-windows",
     "shift": "breaks in a shift are not supported",
 }
+_SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?")
+_EXCEL_ZERO = datetime(1899, 12, 30)
 # Excel counts a time of 24 hours or more from here.
 _EXCEL_DAYS = {"1899-12-30": 0, "1899-12-31": 0, "1900-01-01": 1, "1900-01-02": 2}
 
@@ -53,6 +56,7 @@ class Windows:
         self.ranged = role in sheet
         if self.ranged:
             self._split(sheet[role])
+        self._from_serial_numbers()
         self.written = {end for end in {*self.starts, *self.ends} if end.text}
 
     def __bool__(self) -> bool:
@@ -61,9 +65,10 @@ class Windows:
     def _ends(self, role: str) -> list[End]:
         unit = time_unit(self.sheet[role]) if role in self.sheet else ""
         texts = self.sheet.texts(role)
-        ends = {
-            text: End("" if text.lower() in ANY_TIME else text.lower(), unit) for text in {*texts}
+        plain = {
+            t: "" if t.lower() in ANY_TIME else with_numeric_dates(t.lower()) for t in {*texts}
         }
+        ends = {text: End(time, unit) for text, time in plain.items()}
         return [ends[text] for text in texts]
 
     def _split(self, column: Column) -> None:
@@ -82,6 +87,17 @@ class Windows:
             if self.starts[row].text or self.ends[row].text:
                 raise self.sheet.error(row, f"{column.what} is given twice, whole and by its ends")
             self.starts[row], self.ends[row] = End(ends[0], unit), End(ends[1], unit)
+
+    def _from_serial_numbers(self) -> None:
+        """Excel's dates with times, in cells that lost their format, are days since 1900."""
+        ends = {end for end in {*self.starts, *self.ends} if end.text}
+        if not (ends and all(_SERIAL.fullmatch(end.text) and not end.unit for end in ends)):
+            return
+        days = {end: _number(end.text) for end in ends}
+        if np.ptp([*days.values()]) < 31 and any(day % 1 for day in days.values()):
+            moments = {e: _EXCEL_ZERO + timedelta(seconds=round(d * DAY)) for e, d in days.items()}
+            for each in (self.starts, self.ends):
+                each[:] = [End(str(moments.get(end, "")), "") for end in each]
 
     def read(self, moments: "Moments") -> tuple[Floats, Floats]:
         """A window that ends before it starts passes midnight, or like `9-5` passes noon."""

@@ -1,6 +1,7 @@
 """What the cells of a column look like."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import islice
 
@@ -8,7 +9,14 @@ from problems.formats.cells import text_of
 from problems.formats.numerals import Cell, is_number
 from problems.formats.tables.headings import AXES, heading_of
 from problems.measures import split_quantity
-from problems.time_text import DATE, ZONE, clock_seconds, span_seconds, window_ends
+from problems.time_text import (
+    DATE,
+    ZONE,
+    clock_seconds,
+    span_seconds,
+    window_ends,
+    with_numeric_dates,
+)
 
 YES = ("1", "x", "y", "yes", "true", "ja", "oui", "si", "sí", "wahr", "depot")
 NO = ("", "0", "n", "no", "false", "nein", "non", "falsch")
@@ -26,6 +34,11 @@ _KIND_OF = {word: kind for kind, words in _KINDS.items() for word in words.split
 _SAMPLE = 200
 _MONEY = re.compile(r"^(?:[$€£¥]|eur|usd|gbp|chf)\s*|\s*(?:[$€£¥]|eur|usd|gbp|chf)$", re.I)
 _POINT = re.compile(r"(?:point\s*z?\s*)?[(\[]?\s*(.*?)\s*[)\]]?", re.I | re.DOTALL)
+
+
+def match_key(name: str) -> str:
+    """The same for two ways of typing one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def kind_named(cell: Cell) -> str | None:
@@ -53,14 +66,14 @@ def is_amount(cell: Cell) -> bool:
 
 def is_clock_time(cell: Cell) -> bool:
     """A time that is more than a number, perhaps after a date."""
-    text = text_of(cell).lower()
+    text = with_numeric_dates(text_of(cell).lower())
     if date := DATE.match(text):
         text = ZONE.sub("", text[date.end() :])
     return not is_number(cell) and clock_seconds(text) is not None
 
 
 def is_window(cell: Cell) -> bool:
-    if DATE.fullmatch(text_of(cell)) or is_number(cell):
+    if DATE.fullmatch(with_numeric_dates(text_of(cell).lower())) or is_number(cell):
         return False
     ends = window_ends(text_of(cell))
     return len(ends) > 1 and any(ends) and all(map(_is_moment, filter(None, (ends[0], ends[-1]))))

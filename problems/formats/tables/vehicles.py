@@ -15,7 +15,7 @@ from problems.formats.tables.loads import Load
 from problems.formats.tables.names import distinct
 from problems.formats.tables.roles import Roles
 from problems.formats.tables.sheet import Sheet
-from problems.formats.tables.values import NOTHING, is_clock_time, share
+from problems.formats.tables.values import NOTHING, is_clock_time, match_key, share
 from problems.limits import MAX_NODES
 from problems.measures import KILOMETRES, factor
 from problems.read_options import ReadOptions
@@ -51,15 +51,15 @@ def named_depots(fleet: Sheet, stops: Sheet, ids: list[str]) -> tuple[Ints, Ints
     """The rows of the stops at which each type starts and ends, or NO_NODE, or UNSTATED."""
     rows: dict[str, int] = dict.fromkeys(NOTHING, UNSTATED) | dict.fromkeys(_OPEN, NO_NODE)
     for names in (stops.texts("name"), ids):
-        for spell in (str.casefold, str):
+        for spell in (match_key, str):
             rows |= {spell(name): row for row, name in reversed(list(enumerate(names))) if name}
 
     def depots(role: str) -> Ints:
         texts = fleet.texts(role)
         for row, text in enumerate(texts):
-            if text not in rows and text.casefold() not in rows:
+            if text not in rows and match_key(text) not in rows:
                 raise fleet.error(row, f"the {role} {quoted(text)} is no row of the stops")
-        return np.array([rows.get(text, rows.get(text.casefold())) for text in texts], np.int64)
+        return np.array([rows.get(text, rows.get(match_key(text))) for text in texts], np.int64)
 
     return depots("start"), depots("end")
 
@@ -121,4 +121,4 @@ def read_skills(stops: Sheet, fleet: Sheet) -> tuple[tuple[str, ...], Flags, Fla
 
 def _skills(text: str) -> set[str]:
     words = _SKILL_SEPARATOR.split(text.casefold().strip("[]()")) if text.lower() != "n/a" else []
-    return {word.strip("'\"") for word in words} - {*NOTHING}
+    return {match_key(word.strip("'\"")) for word in words} - {*NOTHING}
