@@ -55,7 +55,7 @@ def statement_lines(problem: Problem) -> list[str]:
             if role and name == table
         ]
     unused = [heading or f"the sheet {name}" for name, heading, role in columns if not role]
-    lines["not used"] = _few(unused, 40)
+    lines["not used"] = _few([*dict.fromkeys(unused)], 40)
     text = [f"{label}: {', '.join(parts)}" for label, parts in lines.items() if parts]
     return ["".join(c if c.isprintable() else " " for c in line) for line in text]
 

@@ -10,7 +10,7 @@ import typer
 from islands.cli import options
 from islands.cli.options import LIMITS, OUTPUT, SEARCH, option
 from islands.cli.outcome import require_distinct
-from islands.cli.reading import with_reading_options
+from islands.cli.reading import input_files, with_reading_options
 from islands.cli.status import FAILED, INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present
 from islands.cli.tally import counting
@@ -84,7 +84,8 @@ def compare(
     known = _best_known(best_known)
     named = [*((path, "runs") for path in outputs or ()), (summary, "summary"), (tests, "tests")]
     tables = [(path, table) for path, table in named if path is not None]
-    inputs = [*map(Path, files), *(plugins or ()), *([known] if isinstance(known, Path) else ())]
+    read = [path for file in files for path in input_files(file, reading)]
+    inputs = [*read, *(plugins or ()), *([known] if isinstance(known, Path) else ())]
     require_distinct(inputs, [*(path for path, _ in tables), report, save])
     for path, _ in tables:
         check_destination(path, ROWS)

@@ -10,7 +10,7 @@ import typer
 from islands.cli import options
 from islands.cli.options import LIMITS, OUTPUT, WHERE, option
 from islands.cli.outcome import require_distinct
-from islands.cli.reading import with_reading_options
+from islands.cli.reading import input_files, with_reading_options
 from islands.cli.status import INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present
 from islands.cli.tally import counting
@@ -65,7 +65,7 @@ def scale(
 
     options.load_plugins(plugins)
     problem = options.load_problem(file, reading, quiet)
-    require_distinct([Path(file), *(plugins or ())], [*(outputs or ()), plot])
+    require_distinct([*input_files(file, reading), *(plugins or ())], [*(outputs or ()), plot])
     for path in outputs or ():
         check_destination(path, ROWS)
     if plot is not None:

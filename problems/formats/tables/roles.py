@@ -133,7 +133,8 @@ class Roles:
         if column.doubt == GIVEN and given != column.role:
             return given.partition("_")[0]
         # The `start` of `window_start` is no side, but that of `pickup_window_start` is.
-        return "" if "".join(heading.stem) in STOPS.meanings and column.role else heading.side
+        is_whole = "".join(heading.stem) in STOPS.meanings and "delivery" not in heading.words
+        return "" if is_whole and column.role else heading.side
 
 
 def _worded(row: Row) -> dict[int, Heading]:

@@ -109,6 +109,11 @@ def test_one_row_with_two_places(table):
     assert problem.source.own_columns(2) == {"phone": "555"}
 
 
+def test_a_window_of_one_end_leaves_the_other_open(table):
+    problem = table("from x,from y,to x,to y,Delivery window\n1,1,4,5,8-9")
+    assert (hours(problem, 0), hours(problem, 1)) == ((0, math.inf), (8, 9))
+
+
 def test_shipments_without_a_depot_have_open_routes(table):
     problem = table("Pickup X,Pickup Y,Delivery X,Delivery Y\n1,1,4,5")
     assert problem.check([["1 pickup", "1 delivery"]]).cost == 5
