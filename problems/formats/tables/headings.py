@@ -76,7 +76,7 @@ STOPS = Vocabulary(
     "unloadingtime unloading handlingtime timeonsite timeatstop visittime visitduration "
     "servicezeit standzeit dauer duree",
     skills=f"{_SKILLS} | requires",
-    prize="| penalty droppenalty",
+    prize="| droppenalty skippenalty",
     optional="",
     required="| mandatory",
     shipment="| shipmentid shipmentno pair pairid request requestid",

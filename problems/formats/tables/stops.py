@@ -91,7 +91,8 @@ class _Stops:
     def read(self) -> Draft:
         sheet, draft = self.sheet, self.draft
         draft.ids = ids_from_text(self.names)
-        if "id" in sheet and any(sheet.texts("name")) and sheet.texts("name") != self.names:
+        has_both = "id" in sheet and "name" in sheet
+        if has_both and (sheet["id"].origins or sheet.texts("name") != self.names):
             draft.labels = tuple(sheet.texts("name"))
         self._add_units()
         self._add_fleet()
@@ -199,7 +200,10 @@ class _Stops:
             return [node_index(draft, options.depot, "depot") or 0]
         depots = [row for row in marked_depots(self.sheet, self.kinds) if not self.paired[row]]
         sided = np.isin(self.kinds, SIDES)
-        if guess and (plans_routes(draft, options) or sided.any()):
+        has_routes = plans_routes(draft, options) or sided.any()
+        if not has_routes and self.points is None and options.distances is None:
+            return []  # The labels of a matrix do not say where a tour starts.
+        if guess and has_routes:
             busy = sided | self.unloaded.any(axis=1) | self.loaded.any(axis=1)
             depots = likely_depots(self.sheet, self.kinds, busy, depots)
         return depots[:1] if "several-depots" in options.ignore else depots

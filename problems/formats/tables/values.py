@@ -92,6 +92,11 @@ def _is_flag(cell: Cell) -> bool:
     return text_of(cell).lower() in YES + NO
 
 
+def _is_year(cell: Cell) -> bool:
+    """But for 1900, 1930 and 2000, which are as likely times of the evening."""
+    return re.fullmatch(r"(19|20)\d\d(?<!00)(?<!1930)", text_of(cell)) is not None
+
+
 _TESTS: dict[str, Callable[[Cell], bool]] = {
     **dict.fromkeys(AXES, lambda cell: re.search(r"\d", text_of(cell)) is not None),
     **dict.fromkeys(("demand", "pickup", "capacity", "prize", "vehicles", "count"), is_amount),
@@ -113,6 +118,6 @@ def fits(role: str, cells: list[Cell]) -> bool:
     """Whether the values bear out a role. The few that do not then get an error of their own."""
     if role == "kind":
         return bool({kind_named(cell) for cell in set(cells)} - {None, ""})
-    if role.startswith("window_") and share(_is_flag, cells) == 1:
+    if role.startswith("window_") and 1 in (share(_is_flag, cells), share(_is_year, cells)):
         return False
     return share(_TESTS.get(role, lambda _: True), cells) >= 0.5

@@ -148,7 +148,13 @@ def test_a_depot_in_columns_of_its_own(table):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells"), [("open", "0101"), ("category", "cpda"), ("type", ["a", "b", "a", "hub"])]
+    ("heading", "cells"),
+    [
+        ("open", "0101"),
+        ("from", ["1998"] * 4),
+        ("category", "cpda"),
+        ("type", ["a", "b", "a", "hub"]),
+    ],
 )
 def test_common_headings_with_other_values_leave_a_tour(table, heading, cells):
     problem = table(stops(heading, *cells))

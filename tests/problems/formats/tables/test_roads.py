@@ -57,6 +57,7 @@ def test_forms_of_a_matrix(table, text, unit):
 def test_a_matrix_with_the_columns_of_stops(table):
     text = "name,kg,Inn,Mill,Depot\nInn,4,0,8,6\nMill,4,8,0,10\nDepot,0,6,10,0"
     assert least_cost(table(text, capacity=7)) == 32
+    assert table(text, open=True).start is None
 
 
 @pytest.mark.parametrize("gap", ["", "null", "inf", "-", "N/A"])
