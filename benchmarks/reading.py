@@ -28,7 +28,7 @@ def clock(minutes: int) -> str:
 
 
 def working_day(places: list[list[float]], rng: np.random.Generator) -> Iterator[str]:
-    """Nearly every window is different, so that none is parsed once for many rows."""
+    """Most windows differ, since a text that repeats is parsed only once."""
     yield "name,lat,lon,Demand (kg),Delivery hours,Service,Address"
     for k, (lat, lon) in enumerate(places):
         opens, load = int(rng.integers(7 * 60, 15 * 60)), rng.uniform(1, 90)
