@@ -52,10 +52,8 @@ class AutoDeme(EdgeAssemblyDeme, Cooperator):
         """No compact region could change the order in which distant clusters are visited."""
         if not self._mends:
             return super().first_tour()
-        shared, tour = (
-            SharedTour(self.space.costs, self.setup.shared),
-            self.optimiser.common_start(),
-        )
+        tour = self.optimiser.common_start()
+        shared = SharedTour(self.space.costs, self.setup.shared)
         for everywhere in (True, False):
             if not self.setup.halt[0]:
                 shared.load(tour)
