@@ -117,13 +117,19 @@ def random_cities(count: int) -> Path:
     return path
 
 
+def _estimated_gap(cost: float, path: Path) -> str:
+    """Against the length that the shortest tours through random cities approach."""
+    cities = int(path.stem.removeprefix("random"))
+    return f"about {100 * (cost / (0.7124 * 10**6 * cities**0.5) - 1):.1f}"
+
+
 def scale(folder: Path) -> Rows:
     yield "instance", "limit, s", "seconds", "length", "gap %", "peak MB"
-    known = [Job("auto", tsplib(folder, "pla85900"), 60.0, seed) for seed in SEEDS[:2]]
+    known = [Job("auto", tsplib(folder, "pla85900"), 60.0, 1)]
     drawn = [Job("auto", random_cities(count), 5.0, 1) for count in (100_000, 1_000_000)]
     for job, run in run_all([*known, *drawn], LOG).items():
         cost = checked_cost(job.path, run)
-        above = f"{gap(cost, job.path):.3f}" if job in known else "no optimum known"
+        above = f"{gap(cost, job.path):.3f}" if job in known else _estimated_gap(cost, job.path)
         yield job.path.stem, job.seconds, f"{run.seconds:.2f}", cost, above, round(run.megabytes)
 
 
