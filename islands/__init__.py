@@ -20,6 +20,7 @@ _EXPORTS = {
     "islands.core.migration": ("MigrationPolicy",),
     "islands.core.own_problems": ("problem",),
     "islands.core.progress": ("Progress",),
+    "islands.replanning": ("replan",),
     "islands.result": ("Result",),
     "islands.study.api": ("compare",),
     "islands.study.comparison": ("Comparison",),
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from islands.demes.catalogue import algorithm as algorithm
     from islands.demes.genetic.parameters import crossover as crossover
     from islands.demes.genetic.parameters import mutation as mutation
+    from islands.replanning import replan as replan
     from islands.result import Result as Result
     from islands.study.api import compare as compare
     from islands.study.comparison import Comparison as Comparison

@@ -8,6 +8,7 @@ from typing import Any
 from islands.core.history import Improvement, Migration, Sample
 from islands.core.progress import CoordinatorStatus, IslandStatus
 from problems.problem import NodeId, Problem, Routes
+from problems.replanning.day import Move, day_summary, moves
 from problems.statement import statement
 from problems.vrp.plan import Unassigned, Visit, plan_summary
 
@@ -56,6 +57,11 @@ class Result:
         """Summed over the islands."""
         return sum(island.generations for island in self.islands)
 
+    @property
+    def moved(self) -> list[Move]:
+        """After `replan`, the stops that have another vehicle than before, or none."""
+        return moves(self.instance, self.routes, self.vehicles)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         plain = ("problem", "algorithm", "topology", "backend", "seed", "seconds", "stop")
@@ -67,6 +73,7 @@ class Result:
             **plan_summary(
                 self.instance, self.vehicles, self.unassigned, self.schedule, self.longest
             ),
+            **day_summary(self.instance, self.routes, self.vehicles),
             "instance": self.instance.name,
             "input": statement(self.instance),
             **{name: getattr(self, name) for name in plain},

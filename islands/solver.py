@@ -31,7 +31,9 @@ from operators.space import Space
 from operators.spaces import space_for
 from problems.errors import InputError, note
 from problems.formats import Solution
-from problems.problem import Problem
+from problems.problem import Problem, Routes, Verdict
+from problems.replanning.day import DayInProgress
+from problems.replanning.remainder import Remainder
 from problems.vrp.plan import plan_details
 from problems.vrp.problem import VrpProblem
 
@@ -58,13 +60,18 @@ class Solver:
         self._problem = problem
         self._request = request
         self._initial = initial
+        # Of a day in progress, only what is left is searched.
+        self._remainder = Remainder(problem) if isinstance(problem, DayInProgress) else None
+        self._searched, self._start = problem, initial
+        if self._remainder is not None:
+            self._searched, self._start = self._remainder.problem, self._remainder.part_of(initial)
         self._options = options
         self._inboxes = Inboxes()
         # Outlasts the backend, so that a second Ctrl-C does not lose the result while Ray closes.
         self._signals = ExitStack()
         self._interrupted = Event()
         planner = planner_for(request.algorithm, problem.kind, problem.extra_rules)
-        self._space = space_for(problem, merged=merges_places(request))
+        self._space = space_for(self._searched, merged=merges_places(request))
         plan = planner(self._space)
         if not isinstance(plan, Plan):
             raise InputError(f"the algorithm {request.algorithm} must return a Plan, not {plan!r}")
@@ -143,8 +150,8 @@ class Solver:
 
     def _job(self, settings: Settings, backend: Backend) -> Job:
         start = None
-        if self._initial is not None:
-            start = self._space.evaluate(_encoded(self._problem, self._space, self._initial))
+        if self._start is not None:
+            start = self._space.evaluate(_encoded(self._searched, self._space, self._start))
         job = Job(
             settings=settings,
             space=self._space,
@@ -171,7 +178,7 @@ class Solver:
                 job.settings,
                 self._initial,
             )
-        watcher, ids = options.progress, self._problem.ids
+        watcher, ids = options.progress, self._searched.ids
         return Engine(job, backend, self._inboxes, coordinator, saved, writer, watcher, ids)
 
     def _run(self, engine: Engine, backend: Backend) -> Result:
@@ -185,7 +192,7 @@ class Solver:
             raise
         if engine.coordinator.best is None:
             raise KeyboardInterrupt
-        if self._initial is None:
+        if self._start is None:
             _note_late_start(engine.coordinator)
         return self._result(engine, backend, stop)
 
@@ -193,15 +200,23 @@ class Solver:
         """A caller that starts run after run must also hear of a signal between two searches."""
         return replace(result, stop="interrupted") if self._interrupted.is_set() else result
 
-    def _result(self, engine: Engine, backend: Backend, stop: str) -> Result:
-        problem, initial = self._problem, self._initial
-        coordinator, settings = engine.coordinator, engine.coordinator.settings
-        assert coordinator.best is not None
-        found = _decoded(problem, self._space, coordinator.best.genes)
-        routes, verdict = found.routes, found.check(problem)
+    def _checked(self, genes: Nodes) -> tuple[Routes, Verdict]:
+        searched, start = self._searched, self._start
+        found = _decoded(searched, self._space, genes)
+        verdict = found.check(searched)
         # Kernels round fractional distances, so a tie for them may be a loss for the checker.
-        if initial and problem.rank(start := initial.check(problem)) < problem.rank(verdict):
-            routes, verdict = [list(route) for route in initial.routes if route], start
+        if start and searched.rank(first := start.check(searched)) < searched.rank(verdict):
+            found, verdict = start, first
+        if self._remainder is not None:
+            found = self._remainder.whole(found)
+            verdict = found.check(self._problem)
+        return [list(route) for route in found.routes if route], verdict
+
+    def _result(self, engine: Engine, backend: Backend, stop: str) -> Result:
+        problem, coordinator = self._problem, engine.coordinator
+        assert coordinator.best is not None
+        routes, verdict = self._checked(coordinator.best.genes)
+        settings = coordinator.settings
         history = coordinator.history
         regions = {} if coordinator.dealer is None else coordinator.dealer.regions()
         return Result(
@@ -226,7 +241,7 @@ class Solver:
             samples=history.samples,
             **plan_details(problem, verdict),
             regions={
-                island: [problem.ids[node] for node in self._space.nodes[nodes]]
+                island: [self._searched.ids[node] for node in self._space.nodes[nodes]]
                 for island, nodes in regions.items()
             },
         )

@@ -2,9 +2,21 @@
 
 from dataclasses import dataclass
 
-from problems.distances import Floats
+from problems.distances import Floats, Matrix
 from problems.errors import InputError
 from problems.values import as_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class VroomSource:
+    """What VROOM's solution format repeats of a request.
+
+    `echoes` is JSON with the keys of each node's step and of each vehicle's route. `metres` lie
+    between the places.
+    """
+
+    echoes: str
+    metres: Matrix | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,6 +32,7 @@ class Source:
     osrm           the address of the server that gave the distances
     columns        the table, heading and role of each column; one that is not used has no role
     notes          the doubts that reading the input raised
+    vroom          for a problem that was read from a request to VROOM
     """
 
     headings: tuple[str, ...] = ()
@@ -31,6 +44,7 @@ class Source:
     osrm: str = ""
     columns: tuple[tuple[str, str, str], ...] = ()
     notes: tuple[str, ...] = ()
+    vroom: VroomSource | None = None
 
     def own_columns(self, node: int) -> dict[str, str]:
         """The user's own columns at a node, by their headings."""

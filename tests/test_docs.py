@@ -86,6 +86,12 @@ def test_the_fleet_day_names_what_it_cannot_serve(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_repair_calls_are_all_served(tmp_path):
+    printed = run_beside_examples([sys.executable, "examples/repair_calls.py"], tmp_path)
+    assert len(re.findall(r"\d\d:\d\d call \d+", printed)) == 18
+
+
+@pytest.mark.slow
 def test_the_own_deme_runs(tmp_path):
     printed = run_beside_examples([sys.executable, "examples/own_deme.py"], tmp_path)
     assert re.fullmatch(r"cost \d\.\d+ after [1-9]\d* migrations\n", printed)

@@ -19,7 +19,7 @@ LAYERS = [
     ["islands.engine", "islands.result", "islands.states", "islands.history"],
     ["islands.solver", "islands.initial"],
     ["islands.api"],
-    ["islands.study"],
+    ["islands.study", "islands.replanning"],
     ["islands.cli"],
     ["islands.__main__", "islands"],
 ]

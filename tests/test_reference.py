@@ -85,7 +85,7 @@ def test_the_public_names():
 
 
 @pytest.mark.parametrize(
-    "name", ["solve", "resume", "read", "compare", "MigrationPolicy", "Plan", *VRP_PARTS]
+    "name", ["solve", "replan", "resume", "read", "compare", "MigrationPolicy", "Plan", *VRP_PARTS]
 )
 def test_the_keywords_and_their_defaults(name):
     defaults = defaults_of(ReadOptions if name == "read" else getattr(islands, name))
@@ -210,6 +210,14 @@ def test_the_json_of_a_vrp(printed, tmp_path):
     checked = printed("check stops.csv plan.json --shift 0-99")
     assert listed(FILES["JSON of `check`"] + FILES["The plan of a `vrp`"]) == set(checked)
     assert listed(FILES["A visit"]) == set(checked["schedule"][0][0])
+
+
+def test_the_json_of_replan(printed):
+    solved = printed("solve stops.csv --quiet --shift 0-99 --generations 1 --output plan.json")
+    again = printed(
+        "replan stops.csv --quiet --shift 0-99 --generations 1 --plan plan.json --now 1"
+    )
+    assert listed(FILES["JSON of `replan`"]) == set(again) - set(solved)
 
 
 def test_the_json_of_compare(printed):

@@ -12,7 +12,9 @@ from problems.distances import Matrix, Points
 from problems.errors import InputError
 from problems.fleet import FleetProblem
 from problems.problem import Problem
-from problems.source import Source
+from problems.replanning.day import DayInProgress
+from problems.replanning.situation import Past, Situation
+from problems.source import Source, VroomSource
 from problems.tour import TourProblem
 from problems.vrp.fleet import Fleet
 from problems.vrp.nodes import Nodes
@@ -31,6 +33,10 @@ _CLASSES: dict[str, type] = {
     "nodes": Nodes,
     "vehicle_types": Fleet,
     "source": Source,
+    "vroom": VroomSource,
+    "day_in_progress": DayInProgress,
+    "situation": Situation,
+    "past": Past,
 }
 _NAMES = {kind: name for name, kind in _CLASSES.items()}
 # The fields of format 1, in its order: never add to these. Any other field is written only when
@@ -83,6 +89,8 @@ def plain_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, tuple) and value and type(value[0]) in _NAMES:
+        return [_plain(item) for item in value]
     if type(value) not in _NAMES:
         return value
     name = _NAMES[type(value)]

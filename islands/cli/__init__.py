@@ -11,19 +11,22 @@ import typer
 
 from islands.cli.check import check
 from islands.cli.compare import compare
+from islands.cli.replan import replan
 from islands.cli.resume import resume
 from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
 from islands.cli.streams import guarded_stdout, tell
 from islands.cli.template import template
+from islands.cli.vroom import vroom
 from islands.core.errors import RunError
 from islands.version import VERSION
 from problems.errors import InputError, InputWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve, resume, check, compare, scale, template):
+for command in (solve, replan, resume, check, compare, scale, template):
     app.command(no_args_is_help=True)(command)
+app.command()(vroom)
 
 
 def _print_version(wanted: bool) -> None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from islands.cli.plan_text import plan_lines, route_lines, stop_lines
+from islands.cli.plan_text import move_lines, plan_lines, route_lines, stop_lines
 from islands.cli.status import INFEASIBLE, INTERRUPTED
 from islands.cli.streams import present, tell
 from islands.cli.view import number, watching
@@ -115,6 +115,7 @@ def _summary(result: "Result") -> str:
         f"cost: {number(result.cost)}",
         f"feasible: {'yes' if result.feasible else 'no'}",
         *_findings(result),
+        *move_lines(result),
         f"search: {result.algorithm} on {islands} ({result.backend}), seed {result.seed}, "
         f"{result.seconds:.2f} s, stopped {STOPS[result.stop]}",
         f"before the search: {result.setup_seconds:.2f} s to read, compile and start",

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
+    from islands.result import Result
     from problems.problem import NodeId, Problem, Routes
     from problems.vrp.problem import VrpProblem
 
@@ -22,6 +23,15 @@ def plan_lines(problem: "Problem", details: Mapping[str, Any]) -> list[str]:
     for each in details["unassigned"]:
         by_reason.setdefault(each.reason, []).append(each.id)
     return lines + [f"unassigned ({reason}): {listed(ids)}" for reason, ids in by_reason.items()]
+
+
+def move_lines(result: "Result") -> list[str]:
+    """What re-planning gave to another vehicle. What it left out is listed with its reason."""
+    by_way: dict[str, list[NodeId]] = {}
+    for move in result.moved:
+        if move.after is not None:
+            by_way.setdefault(f"from {move.before} to {move.after}", []).append(move.id)
+    return [_printable(f"moved {way}: {listed(ids)}") for way, ids in by_way.items()]
 
 
 def stop_lines(routes: "Routes") -> list[str]:

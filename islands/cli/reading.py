@@ -52,7 +52,10 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
 
 
 def with_reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds the options to a command, which gets those that were given as its `reading`."""
+    """Adds the options to a command, which gets those that were given as its `reading`.
+
+    The command's own keyword-only parameters are no options.
+    """
 
     @functools.wraps(command)
     def wrapper(*arguments: Any, **options: Any) -> Any:
@@ -65,7 +68,7 @@ def with_reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         return command(*arguments, reading=given, **options)
 
     signature = inspect.signature(command, eval_str=True)
-    parameters = [own for name, own in signature.parameters.items() if name != "reading"]
+    parameters = [own for own in signature.parameters.values() if own.kind != own.KEYWORD_ONLY]
     parameters += [_parameter(name, *option) for name, option in _OPTIONS.items()]
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -1,5 +1,6 @@
 """`islands solve`."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -56,10 +57,11 @@ def solve(
     quiet: options.Quiet = False,
     *,
     reading: dict[str, Any],
+    prepare: Callable[[Any], Any] = lambda problem: problem,
 ) -> None:
     """Solve a problem. Ctrl-C stops the search and keeps the best so far."""
     options.load_plugins(plugins)
-    problem = options.load_problem(file, reading, quiet)
+    problem = prepare(options.load_problem(file, reading, quiet))
     destinations = Destinations(outputs or [], plot, report, as_json, quiet)
     destinations.check(problem, reserved=input_files(file, reading), checkpoint=checkpoint)
 

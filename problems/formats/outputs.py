@@ -11,6 +11,7 @@ from problems.errors import InputError
 from problems.formats.files import FilePath, naming, require_writable, write_atomically
 from problems.formats.numbering import omits_first_node, tour_numbers
 from problems.formats.plan_outputs import ALL_STOPS, SUMMARY, plan_csv, plan_geojson
+from problems.formats.vroom.solution import vroom_solution, vroom_source
 from problems.layout import longitude_latitude
 from problems.problem import NodeId, Problem
 from problems.sheets import Sheets
@@ -20,7 +21,7 @@ from problems.vrp.problem import VrpProblem, VrpVerdict
 # How a result starts, for the extensions that inputs have too.
 _OWN_STARTS = {
     ".csv": rb"(\xef\xbb\xbf)?route[,;]position[,;]name[,;]load[,;]distance",
-    ".json": rb'\{\s*"cost":',
+    ".json": rb'\{\s*"(cost|code)":',
     ".geojson": rb'\{\s*"type": "FeatureCollection",\s*"cost":',
     ".html": rb'(?s)<!DOCTYPE html>.*Policy" content="default-src \'none\'',
 }
@@ -45,6 +46,9 @@ def write_solution(
     """
     extension = _extension(path, problem)
     sheets = Sheets(problem, routes, vehicles)
+    if _is_vroom(path):
+        with naming(path):
+            summary = vroom_solution(problem, routes, vehicles, summary or {})
     with naming(path):
         content = (
             _json(summary) if summary and extension == ".json" else _WRITERS[extension](sheets)
@@ -75,6 +79,8 @@ def _extension(path: FilePath, problem: Problem) -> str:
         if extension not in _WRITERS:
             *others, last = _WRITERS
             raise InputError(f"an output's name must end in {', '.join(others)} or {last}")
+        if _is_vroom(path):
+            vroom_source(problem)
         if extension == ".geojson" and longitude_latitude(problem) is None:
             raise InputError("GeoJSON needs a problem with latitudes and longitudes")
         if extension == ".xlsx" and problem.kind == "permutation":
@@ -85,6 +91,10 @@ def _extension(path: FilePath, problem: Problem) -> str:
         if extension == ".tour" and differ:
             raise InputError("a .tour file cannot name depots or vehicles; use .sol")
     return extension
+
+
+def _is_vroom(path: FilePath) -> bool:
+    return Path(path).name.lower().endswith(".vroom.json")
 
 
 def _json(summary: Mapping[str, Any]) -> str:

@@ -15,6 +15,7 @@ from problems.formats.solomon import looks_like_solomon, read_solomon
 from problems.formats.tables.frames import Frame, is_frame
 from problems.formats.tables.inputs import read_frame, read_text, read_workbook
 from problems.formats.tsplib import looks_like_tsplib, read_tsplib
+from problems.formats.vroom.request import looks_like_vroom, read_vroom
 from problems.problem import Problem
 from problems.read_options import ReadOptions
 from problems.stated import Draft
@@ -24,7 +25,7 @@ _TABLE_OPTIONS = ("column", "fleet", "distances", "durations", "osrm")
 
 
 def read(path: FilePath | Frame, **options: Any) -> Problem:
-    """The problem in a table or a benchmark file, or in a frame of pandas or polars.
+    """The problem in a table, a benchmark file or VROOM's JSON, or in a data frame.
 
     The file may be gzipped, and `-` is standard input. The options are those of the command
     line, with underscores for dashes.
@@ -40,7 +41,7 @@ def read(path: FilePath | Frame, **options: Any) -> Problem:
             problem = build(replace(_rounded(read_frame(path, asked), asked), name="frame"), asked)
         else:
             with naming(file := cast(FilePath, path)):
-                problem = build(replace(_read_draft(file, asked), name=_name(file)), asked)
+                problem = _read_file(file, asked)
     notes = [str(each.message) for each in caught if each.category is InputWarning]
     if notes:
         vars(problem)["source"] = replace(problem.source, notes=tuple(dict.fromkeys(notes)))
@@ -49,7 +50,13 @@ def read(path: FilePath | Frame, **options: Any) -> Problem:
     return problem
 
 
-def _read_draft(path: FilePath, options: ReadOptions) -> Draft:
+def _read_file(path: FilePath, options: ReadOptions) -> Problem:
+    read = _read_draft(path, options)
+    return read if isinstance(read, Problem) else build(replace(read, name=_name(path)), options)
+
+
+def _read_draft(path: FilePath, options: ReadOptions) -> Draft | Problem:
+    """A request to VROOM states a whole problem, which no option changes."""
     data = read_bytes(path)
     if is_workbook(data):
         return _rounded(read_workbook(data, options), options)
@@ -57,6 +64,8 @@ def _read_draft(path: FilePath, options: ReadOptions) -> Draft:
         raise InputError("--sheet applies only to an .xlsx workbook")
     text, guessed = decode(data, options.encoding)
     del data  # a large matrix should not be held twice
+    if looks_like_vroom(text):
+        return read_vroom(text, options, _name(path))
     if draft := _read_benchmark(text, options):
         for name in _TABLE_OPTIONS:
             if (given := getattr(options, name)) is not None and (name != "column" or given):

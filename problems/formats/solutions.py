@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Mapping
 from itertools import compress
 from typing import Any
 
@@ -23,6 +24,7 @@ from problems.formats.numbering import depots_of, omits_first_node, spreadsheet_
 from problems.formats.plan_outputs import ALL_STOPS
 from problems.formats.sections import Entry, parse
 from problems.formats.solution import Solution
+from problems.formats.vroom.solution import as_own_plan, has_vroom_steps
 from problems.problem import NodeId, Problem, Routes
 from problems.vrp.problem import VrpProblem
 
@@ -72,7 +74,7 @@ def _read(data: bytes, problem: Problem) -> Solution:
         return _read_table(table, problem)
     text, _ = decode(data)
     if text.lstrip().startswith(("{", "[")):
-        return _read_json(text, problem)
+        return json_solution(plan_content(text, problem), problem)
     if _TOUR_SECTION.search(text):
         section = parse(text).entries.get("TOUR_SECTION") or Entry("TOUR_SECTION", "", 1)
         return Solution(_read_tour(section, problem), _stated(_TOUR_LENGTH, text))
@@ -168,12 +170,18 @@ def _read_tour(section: Entry, problem: Problem) -> Routes:
     return routes
 
 
-def _read_json(text: str, problem: Problem) -> Solution:
+def plan_content(text: str, problem: Problem) -> dict[str, Any]:
+    """A JSON plan under our own keys, also if it is a bare list of routes or in VROOM's format."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON: {error}") from None
-    summary: dict[str, Any] = content if isinstance(content, dict) else {"routes": content}
+    if has_vroom_steps(content):
+        return as_own_plan(content, problem)
+    return content if isinstance(content, dict) else {"routes": content}
+
+
+def json_solution(summary: Mapping[str, Any], problem: Problem) -> Solution:
     routes, cost = summary.get("routes"), summary.get("cost", summary.get("obj"))
     if not isinstance(routes, list) or not all(
         isinstance(route, list) and all(type(node) in (int, str) for node in route)

@@ -9,11 +9,8 @@ import numpy as np
 from problems.distances import Floats
 from problems.problem import NodeId, Problem, Verdict
 from problems.vrp.columns import NO_NODE
-from problems.vrp.data import VrpData
-from problems.vrp.nodes import DELIVERY, STOP
-from problems.vrp.problem import VrpVerdict
+from problems.vrp.problem import VrpProblem, VrpVerdict
 from problems.vrp.route import Route
-from problems.vrp.rules import RULES, capacity, skills
 
 # Times and loads are reported to this many decimals, which hides the noise of adding floats.
 _DECIMALS = 9
@@ -43,7 +40,7 @@ class Unassigned:
 
 def plan_details(problem: Problem, verdict: Verdict) -> dict[str, Any]:
     """What a `vrp` adds to a result; nothing for another problem."""
-    if not (isinstance(problem, VrpData) and isinstance(verdict, VrpVerdict)):
+    if not (isinstance(problem, VrpProblem) and isinstance(verdict, VrpVerdict)):
         return {}
     return {
         "vehicles": verdict.vehicles,
@@ -61,7 +58,7 @@ def plan_summary(
     longest: float | None,
 ) -> dict[str, Any]:
     """`plan_details` as JSON holds them; nothing for another problem."""
-    if not isinstance(problem, VrpData):
+    if not isinstance(problem, VrpProblem):
         return {}
     return {
         "objective": problem.objective,
@@ -96,23 +93,5 @@ def _named(load: list[float], names: tuple[str, ...]) -> float | dict[str, float
     return dict(zip(names, load, strict=True)) if len(names) > 1 else sum(load)
 
 
-def left_out_with_reasons(problem: VrpData, left_out: Iterable[int]) -> list[Unassigned]:
-    vehicles = problem.fleet.first_vehicle[np.unique(problem.fleet.first_alike)].tolist()
-    return [Unassigned(problem.ids[node], _reason(problem, node, vehicles)) for node in left_out]
-
-
-def _reason(problem: VrpData, node: int, vehicles: list[int]) -> str:
-    """The rule that stops the vehicle that gets furthest through them, on a trip for it alone."""
-    role, partner = problem.nodes.role[node], int(problem.nodes.partner[node])
-    stops = [node] if role == STOP else [partner, node] if role == DELIVERY else [node, partner]
-    failures = set()
-    for vehicle in vehicles:
-        trip = Route(problem, stops, vehicle)
-        failed = next((rule for rule in RULES if any(rule(trip))), None)
-        if failed is None:
-            required = problem.nodes.required[node]
-            return "no room left" if required else "not worth its prize, or no room left"
-        failures.add(failed)
-    furthest = max(failures, key=list(RULES).index)
-    only_skilled = furthest is capacity and skills in failures
-    return RULES[furthest] + (" that has the skill" if only_skilled else "")
+def left_out_with_reasons(problem: VrpProblem, left_out: Iterable[int]) -> list[Unassigned]:
+    return [Unassigned(problem.ids[node], problem.reason(node)) for node in left_out]

@@ -13,7 +13,7 @@ from problems.vrp.columns import NO_NODE
 from problems.vrp.data import VrpData
 from problems.vrp.nodes import DEPOT, PICKUP, STOP
 from problems.vrp.route import Route
-from problems.vrp.rules import faults
+from problems.vrp.rules import faults, reason_for
 
 
 @dataclass(frozen=True)
@@ -122,6 +122,20 @@ class VrpProblem(VrpData):
         required = int((self.nodes.required * self.nodes.importance)[list(missing)].sum())
         return len(verdict.broken), required, first[self.objective], verdict.cost
 
+    def route(self, stops: Sequence[int], vehicle: int) -> Route:
+        return Route(self, stops, vehicle)
+
+    def request_of(self, node: int) -> list[int]:
+        """The stop alone, or both ends of its shipment in order."""
+        role, partner = self.nodes.role[node], int(self.nodes.partner[node])
+        return [node] if role == STOP else [node, partner] if role == PICKUP else [partner, node]
+
+    def reason(self, node: int) -> str:
+        """Why a node is left out, going by each vehicle's trip for it alone."""
+        vehicles = self.fleet.first_vehicle[sorted(set(self.fleet.first_alike.tolist()))]
+        trips = (self.route(self.request_of(node), vehicle) for vehicle in vehicles.tolist())
+        return reason_for(trips, self.nodes.required[node])
+
     def _driven(self, routes: IndexRoutes, vehicles: Sequence[NodeId] | None) -> dict[int, Route]:
         """The routes that are not empty, by their numbers from 1."""
         used = {number: route for number, route in enumerate(routes, 1) if route}
@@ -133,7 +147,7 @@ class VrpProblem(VrpData):
                 raise InputError(f"there are {len(names)} vehicles for {len(routes)} routes")
             chosen = named_vehicles(self.fleet, [names[number - 1] for number in used])
         pairs = zip(used.items(), chosen, strict=True)
-        return {number: Route(self, stops, vehicle) for (number, stops), vehicle in pairs}
+        return {number: self.route(stops, vehicle) for (number, stops), vehicle in pairs}
 
     def _violations(self, routes: IndexRoutes) -> Iterator[str]:
         for node, visits in Counter(node for route in routes for node in route).items():

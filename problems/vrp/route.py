@@ -17,8 +17,11 @@ class Route:
     """`stops` are node numbers, at least one, and `kind` is the type of the `vehicle`.
 
     Positions count the start as 0 and include the end. An open start or end is a position too, at
-    the place of the stop beside it; `path` holds NO_NODE there.
+    the place of the stop beside it; `path` holds NO_NODE there. The first `begun` stops are
+    already served or under way.
     """
+
+    begun = 0
 
     def __init__(self, problem: VrpData, stops: Sequence[int], vehicle: int) -> None:
         self.problem, self.vehicle = problem, vehicle
@@ -69,6 +72,12 @@ class Route:
         return self._with_ends(self.problem.nodes.service, 0.0, 0.0)
 
     @cached_property
+    def opens(self) -> Floats:
+        hours, kind = self.problem.hours, self.kind
+        opens = self.problem.nodes.opens
+        return self._with_ends(opens, hours.earliest_start[kind], hours.earliest_end[kind])
+
+    @cached_property
     def closes(self) -> Floats:
         hours, kind = self.problem.hours, self.kind
         closes = self.problem.nodes.closes
@@ -76,9 +85,7 @@ class Route:
 
     @cached_property
     def timing(self) -> Timing:
-        nodes, hours, kind = self.problem.nodes, self.problem.hours, self.kind
-        opens = self._with_ends(nodes.opens, hours.earliest_start[kind], hours.earliest_end[kind])
-        return Timing(opens, self.closes, self.service, self.drives, self._rides())
+        return Timing(self.opens, self.closes, self.service, self.drives, self._rides())
 
     @cached_property
     def first_late(self) -> list[int]:

@@ -1,6 +1,6 @@
 """The checker's rules for one route. Each says in words how a route breaks it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -17,6 +17,8 @@ def pairing(route: Route) -> Iterator[str]:
     for node in route.stops[nodes.role[route.stops] >= PICKUP].tolist():
         other, is_pickup = int(nodes.partner[node]), nodes.role[node] == PICKUP
         if other not in route.position_of:
+            if is_pickup and route.position_of[node] <= route.begun:
+                continue  # it is on board, and its delivery counts as left out
             yield f"visits {ids[node]} without its {ROLE_NAMES[nodes.role[other]]} {ids[other]}"
         elif is_pickup and route.position_of[other] < route.position_of[node]:
             yield f"visits the delivery {ids[other]} before its pickup {ids[node]}"
@@ -111,6 +113,19 @@ RULES: dict[Callable[[Route], Iterator[str]], str] = {
 def faults(route: Route) -> Iterator[str]:
     for rule in RULES:
         yield from rule(route)
+
+
+def reason_for(trips: Iterable[Route], required: bool) -> str:
+    """Why a request is left out: the rule that stops the trip that gets furthest through them."""
+    failures = set()
+    for trip in trips:
+        failed = next((rule for rule in RULES if any(rule(trip))), None)
+        if failed is None:
+            return "no room left" if required else "not worth its prize, or no room left"
+        failures.add(failed)
+    furthest = max(failures, key=list(RULES).index)
+    only_skilled = furthest is capacity and skills in failures
+    return RULES[furthest] + (" that has the skill" if only_skilled else "")
 
 
 def _name(route: Route, position: int | np.integer) -> str:

@@ -1,0 +1,1 @@
+"""The JSON of VROOM: its requests as a `vrp`, and plans in its solution format."""

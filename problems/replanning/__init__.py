@@ -1,0 +1,1 @@
+"""Planning the rest of a day whose vehicles are already out."""
