@@ -33,7 +33,7 @@ from problems.vrp.problem import VrpProblem
 
 _OPTIONS = ("ignore", "encoding", "speed", "osrm", "objective")
 _ROLES = {"job": STOP, "pickup": PICKUP, "delivery": DELIVERY}
-_OBJECT = re.compile(r'\s*\{\s*["}]')
+_OBJECT = re.compile(r'\s*(//.*\s*|/\*.*\*/\s*)?\{\s*["}/]')  # a comment gets JSON's own error
 # Later times are timestamps, which are shown as numbers.
 _LAST_CLOCK_TIME = 30 * DAY
 
