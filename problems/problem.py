@@ -71,6 +71,8 @@ class Problem(ABC):
             if display.shape != (self.size, 2):
                 raise InputError(f"display coordinates need {self.size} rows of two numbers")
             self._set("display", display)
+        if not isinstance(self.source, Source):
+            raise InputError(f"source must be a Source, not {quoted(self.source)}")
         self.source.require_size(self.size)
 
     def __repr__(self) -> str:

@@ -31,7 +31,6 @@ NEVER_VALID = [
         (instance, field.name)
         for instance in (TOUR, FLEET, CLUSTERS, TOUR.distances, MATRIX)
         for field in dataclasses.fields(instance)
-        if field.name != "source"
     ],
     ids=lambda value: value if isinstance(value, str) else type(value).__name__,
 )
