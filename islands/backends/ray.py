@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from queue import SimpleQueue
 from threading import Event, Lock, Thread
 from typing import Any
@@ -33,12 +33,13 @@ from islands.backends.placement import Capacity, Placement
 from islands.backends.ray_actor import actor_class
 from islands.backends.ray_nodes import Demand, free_cores, living_nodes
 from islands.backends.remote import RemoteBackend
+from islands.backends.shared_parts import SharedParts
 from islands.version import VERSION
 
 # Silence is counted in the watchdog's ticks, so that a suspended driver blames nobody.
 TICK = 0.25
 # A host is pinged after this silence, or after so much for each host, which bounds the rate.
-PING_AFTER, PING_AFTER_EACH = 0.5, 0.004
+PING_AFTER, PING_AFTER_EACH = 0.5, 0.012
 # Seconds after an unanswered ping until the node is avoided, and until the host is given up.
 SUSPECT_AFTER, PATIENCE = 1.0, 2.5
 # Seconds for an actor to give its first sign of life.
@@ -47,10 +48,6 @@ FIRST_START_PATIENCE, RESTART_PATIENCE = 60.0, 20.0
 CLUSTER_PATIENCE = 10.0
 # Ticks between two looks at the cluster's nodes.
 SURVEY_TICKS = 4
-# Shared parts of messages that are kept in the object store, counted once for each node.
-SHARED_PARTS = 512
-# Less than this is cheaper to send again than to look up there.
-SHARED_BYTES = 100_000
 # Ray routes an actor that reserves nothing through a random node, which may be the one just lost.
 NOMINAL_MEMORY = 2**20
 
@@ -95,8 +92,7 @@ class RayBackend(RemoteBackend):
         self._demand = Demand()
         self._own_node = ray.get_runtime_context().get_node_id()
         self._actor_class = actor_class()
-        # Ray fetches from any node that has a copy, even a lost one. So each node gets its own.
-        self._stored = lru_cache(SHARED_PARTS)(lambda node, part: ray.put(part))
+        self._shared = SharedParts()
         self._under_way = False
         self._watched: dict[int, _Watched] = {}
         self._silences: Counter[int] = Counter()
@@ -202,9 +198,7 @@ class RayBackend(RemoteBackend):
         # Each silence doubles the patience, in case the host was only slow.
         watched.patience = PATIENCE * 2 ** min(self._silences[host.role], 4)
         watched.silent, watched.owes_reply, watched.built = 0.0, True, True
-        if sum(map(len, parts[1:])) < SHARED_BYTES:
-            parts = [b"".join(parts)]
-        shared = [self._stored(watched.node, part) for part in parts[1:]]
+        shared = [self._shared.argument(watched.node, part) for part in parts[1:]]
         self._expect(watched, watched.actor.handle.remote(parts[0], *shared))
 
     def _expect(self, watched: _Watched, reference: Any) -> None:

@@ -2,12 +2,13 @@
 
 import os
 import shutil
+import socket
 import sys
 from contextlib import suppress
-from multiprocessing.connection import Connection
-from threading import Lock, Timer
+from threading import Timer
 
 from islands.backends.base import Reply
+from islands.backends.channel import Channel
 from islands.backends.placement import Capacity
 from islands.backends.ray import RayBackend, connect, disconnect
 from islands.backends.ray_proxy import end_session
@@ -15,12 +16,10 @@ from problems.errors import InputError
 
 
 def serve(
-    pipe: Connection, address: str | None, workers: int | None, elastic: bool, folder: str
+    pipe: Channel, address: str | None, workers: int | None, elastic: bool, folder: str
 ) -> None:
-    sending = Lock()
-
     def deliver(news: Reply | Capacity) -> None:
-        with sending, suppress(OSError):
+        with suppress(OSError):
             pipe.send(news)
 
     try:
@@ -35,7 +34,7 @@ def serve(
         return
     deliver(backend.capacity())
     with backend:
-        for name, *arguments in iter(pipe.recv, ("close",)):
+        for name, *arguments in iter(pipe.receive, ("close",)):
             getattr(backend, name)(*arguments)
 
 
@@ -55,9 +54,10 @@ def _explained(error: Exception, address: str | None) -> InputError | str:
 
 
 def main() -> None:
-    pipe = Connection(int(sys.argv[1]))
-    os.set_inheritable(pipe.fileno(), False)
-    address, workers, elastic, folder = pipe.recv()
+    connected = socket.socket(fileno=int(sys.argv[1]))
+    connected.set_inheritable(False)
+    pipe = Channel(connected)
+    address, workers, elastic, folder = pipe.receive()
     try:
         serve(pipe, address, workers, elastic, folder)
     except (EOFError, ConnectionError):  # the parent was killed, so nobody else will tidy up

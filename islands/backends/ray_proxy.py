@@ -15,7 +15,6 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.util import find_spec
-from multiprocessing.connection import Connection
 from threading import Thread
 from typing import Any
 from urllib.parse import urlsplit
@@ -32,6 +31,7 @@ from islands.backends.base import (
     Work,
     available_cores,
 )
+from islands.backends.channel import Channel
 from islands.backends.payload import wrap
 from islands.backends.placement import Capacity
 from islands.backends.ray_environment import joining_environment, new_folder, private_environment
@@ -75,7 +75,7 @@ class RayProxy(RemoteBackend):
                 stderr=log,
                 start_new_session=True,  # Ctrl-C is for the engine, which stops things in order
             )
-        self._pipe = Connection(ours.detach())
+        self._pipe = Channel(ours)
         workers = workers or (available_cores() if private else None)
         self._tell(address, workers, elastic, str(self._folder))
 
@@ -106,16 +106,15 @@ class RayProxy(RemoteBackend):
         if self._child.returncode is None:  # until it is waited for, its id cannot be reused
             end_session(self._child.pid)
         self._child.wait()
-        if self._capacity is None:
-            self._pipe.close()
+        self._pipe.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def _await_start(self) -> Capacity:
         seconds = START_SECONDS if self._address is None else JOIN_SECONDS
         answer: Capacity | str | InputError = f"no answer in {seconds} s"
         try:
-            if self._pipe.poll(seconds):
-                answer = self._pipe.recv()
+            if self._pipe.await_first(seconds):
+                answer = self._pipe.receive()
         except (EOFError, OSError):
             answer = (self._folder / "driver.log").read_text(errors="replace").strip()[-300:]
         if isinstance(answer, Capacity):
@@ -135,9 +134,9 @@ class RayProxy(RemoteBackend):
             self._pipe.send(command)
 
     def _listen(self) -> None:
-        with suppress(EOFError, OSError):
+        with suppress(EOFError, OSError, ValueError):  # the last, if it was closed here
             while True:
-                news = self._pipe.recv()
+                news = self._pipe.receive()
                 if isinstance(news, Capacity):
                     self._capacity = news
                 else:

@@ -29,16 +29,16 @@ class Spool:
         self._free = allowance
         self._segment: weakref.ref[_Segment] | None = None
 
-    def keep(self, data: bytes) -> Piece:
+    def keep(self, data: bytes | memoryview) -> Piece:
         """The room is given back when the piece is dropped."""
         if len(data) < SMALL_BYTES:
-            return data
+            return bytes(data)
         if len(data) > self._free:
             try:
                 return self._open_segment().append(data)
             except OSError as error:
                 _warn_once(error.strerror)
-        piece = _InMemory(data)
+        piece = _InMemory(bytes(data))
         self._free -= len(data)
         weakref.finalize(piece, self._give_back, len(data))
         return piece
@@ -74,7 +74,7 @@ class _Segment:
         self._lock = Lock()
         weakref.finalize(self, self._file.close)
 
-    def append(self, data: bytes) -> Piece:
+    def append(self, data: bytes | memoryview) -> Piece:
         with self._lock:
             start, left = self._file.seek(0, os.SEEK_END), memoryview(data)
             while left:

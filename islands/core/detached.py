@@ -1,4 +1,7 @@
-"""Messages whose solutions leave their genes outside, so that each array is handled once."""
+"""Messages whose solutions leave their genes outside, so that each array is handled once.
+
+A long read-only array of the same type counts as genes too, wherever it stands.
+"""
 
 from collections.abc import Callable, Iterable
 from itertools import count
@@ -11,7 +14,8 @@ from islands.core.messages import from_extension, to_extension
 from operators.arrays import Nodes
 from operators.space import Individual
 
-DETACHED_INDIVIDUAL = 3
+DETACHED_INDIVIDUAL, DETACHED_ARRAY = 3, 4
+LONG = 1024
 
 Validate = Callable[[Any], Nodes]
 
@@ -23,16 +27,20 @@ class Detached(NamedTuple):
     genes: dict[int, Nodes]
 
     def unpacked(self, validate: Validate | None = None) -> Any:
-        genes = self.genes
-        if validate is not None:
-            genes = {number: validate(array) for number, array in genes.items()}
+        checked: dict[int, Nodes] = {}
 
         def expand(code: int, payload: bytes) -> Any:
+            if code == DETACHED_ARRAY:
+                array = self.genes[msgpack.unpackb(payload)]
+                array.flags.writeable = False
+                return array
             if code != DETACHED_INDIVIDUAL:
                 return from_extension(code, payload, validate)
             number, cost, excess, tag, *primary = msgpack.unpackb(payload)
+            if number not in checked:
+                checked[number] = validate(self.genes[number]) if validate else self.genes[number]
             return Individual(
-                genes[number], float(cost), float(excess), int(tag), *map(float, primary)
+                checked[number], float(cost), float(excess), int(tag), *map(float, primary)
             )
 
         return msgpack.unpackb(self.packed, ext_hook=expand, strict_map_key=False)
@@ -84,6 +92,8 @@ def detach(value: Any) -> Detached:
 
 def _pack_numbered(value: Any, number: Callable[[Nodes], int]) -> bytes:
     def extend(item: Any) -> Any:
+        if _is_shared(item):
+            return msgpack.ExtType(DETACHED_ARRAY, msgpack.packb(number(item)))
         if not isinstance(item, Individual):
             return to_extension(item)
         fields = (number(item.genes), float(item.cost), float(item.excess), int(item.tag))
@@ -91,6 +101,12 @@ def _pack_numbered(value: Any, number: Callable[[Nodes], int]) -> bytes:
         return msgpack.ExtType(DETACHED_INDIVIDUAL, msgpack.packb((*fields, *primary)))
 
     return msgpack.packb(value, default=extend)  # type: ignore[no-any-return]
+
+
+def _is_shared(item: Any) -> bool:
+    """An array that can be written to may have changed since it was last sent."""
+    flat = isinstance(item, np.ndarray) and (item.dtype, item.ndim) == (np.int32, 1)
+    return flat and len(item) >= LONG and not item.flags.writeable
 
 
 def genes_as_bytes(genes: Nodes) -> bytes:

@@ -4,6 +4,8 @@ import logging
 from collections.abc import Callable
 from queue import Empty, SimpleQueue
 
+import numpy as np
+
 from islands.backends.base import COORDINATOR, Backend, Host, Outcome, Reply
 from islands.core.detached import Detached, GeneTable, detach
 from islands.core.messages import Order
@@ -96,16 +98,17 @@ class CoordinatorClient:
 
     def _send(self, request: dict[str, object]) -> None:
         content = self._table.tell(request)
-        self._journal_bytes += sum(genes.nbytes for genes in content.genes.values())
-        parts = Message(content).parts() if self._sends_genes else Message(content).parts(_nothing)
-        self._backend.send(self._host, b"".join(parts))
+        self._journal_bytes += len(content.packed) + sum(g.nbytes for g in content.genes.values())
+        if not self._sends_genes:
+            content = content._replace(genes=dict.fromkeys(content.genes, np.zeros(0, np.int32)))
+        self._backend.send(self._host, bytes(Message(content)))
 
     def _accept(self, question: Question, message: Message) -> Answer:
         reply = self._table.hear(message.content)
         self._recovery.journal.append(question)
         for snapshot in message.attachments:
             self._table.keep_only(reply["kept"])
-            self._recovery.keep(Detached(snapshot, dict(self._table.genes)), reply["took"])
+            self._recovery.keep(Detached(bytes(snapshot), dict(self._table.genes)), reply["took"])
             self._failures = self._journal_bytes = 0
         orders, *rest = reply["answer"]
         return Answer([Order(*order) for order in orders], *rest)
@@ -137,7 +140,3 @@ class CoordinatorClient:
             self.whereabouts = None
             self._host = self._host.next_life()
             self._backend.start(self._host)
-
-
-def _nothing(genes: object) -> bytes:
-    return b""

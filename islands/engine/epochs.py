@@ -8,8 +8,10 @@ from islands.core.settings import Settings
 from operators.space import Individual
 
 UNLIMITED = 2**62
-# What one epoch of one island costs the driver of a cluster, several times over.
-MESSAGE_SECONDS, MESSAGE_SECONDS_A_NODE = 0.003, 1e-7
+# An epoch lasts this long for each island: several times what its messages cost the driver.
+SECONDS_AN_ISLAND = 0.003
+# On a cluster, so much more for each node of the problem. Migrants weigh more than tasks.
+SECONDS_A_NODE, DEALT_SECONDS_A_NODE = 4e-7, 2e-7
 
 
 class Pace(NamedTuple):
@@ -23,15 +25,18 @@ class Pace(NamedTuple):
     def epochs(self, settings: Settings) -> "Epochs":
         at_once = settings.islands if self.elastic else min(settings.islands, self.workers)
         budget = settings.planned_seconds or 10.0
-        messages = at_once * (MESSAGE_SECONDS + MESSAGE_SECONDS_A_NODE * self.nodes * self.remote)
+
+        def affordable(seconds_a_node: float) -> float:
+            return at_once * (SECONDS_AN_ISLAND + seconds_a_node * self.nodes * self.remote)
+
         # Long enough that messages cost little, and short enough that each island gets many turns.
         usual = min(0.5, max(0.1, budget / 10)) if self.remote else 0.025
         # A team idles while its round is joined and dealt, so a round must last many times that.
         shortest = min(1.0, (0.08 if self.remote else 0.012) + 0.004 * at_once)
         return Epochs(
             settings,
-            usual=min(budget / 4, max(usual, messages)),
-            shortest=min(budget / 8, max(shortest, messages)),
+            usual=min(budget / 4, max(usual, affordable(SECONDS_A_NODE))),
+            shortest=min(budget / 8, max(shortest, affordable(DEALT_SECONDS_A_NODE))),
         )
 
 

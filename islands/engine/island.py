@@ -2,7 +2,6 @@
 
 import logging
 import math
-from collections.abc import Sequence
 from functools import cache
 from time import perf_counter
 from typing import Any
@@ -37,15 +36,16 @@ class Island:
         compile_once(self._load_kernels, announce_compiling)
 
     def handle(self, data: bytes) -> bytes:
-        """A request may restore its attachments, run an order, and ask for a snapshot."""
+        """A request may restore its attachments, run an order, and offer room for a snapshot."""
         content, attachments = parse(data)
         request = content.unpacked()
         if request.get("restore"):
-            self._catch_up(attachments[0], attachments[1:])
+            self._catch_up(*map(bytes, attachments))
         report = self.run(Order(*request["order"])) if "order" in request else None
         started = perf_counter()
-        snapshots = [self.snapshot()] if request.get("snapshot") else []
-        return bytes(message((report, perf_counter() - started), *snapshots))
+        snapshot = self.snapshot() if request.get("room") else b""
+        fitting = [snapshot] if 0 < len(snapshot) <= request.get("room", 0) else []
+        return bytes(message((report, len(snapshot), perf_counter() - started), *fitting))
 
     def halt(self) -> None:
         self.deme.setup.halt[0] = 1
@@ -99,7 +99,7 @@ class Island:
         restore_array(deme.rng, state["rng"])
         deme.best, deme.improved = state["best"], False
 
-    def _catch_up(self, snapshot: bytes, journal: Sequence[bytes]) -> None:
+    def _catch_up(self, snapshot: bytes, *journal: bytes) -> None:
         if snapshot:
             self.restore(snapshot)
         for order in journal:

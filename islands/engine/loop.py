@@ -28,7 +28,7 @@ POLL_SECONDS = 0.05
 PROGRESS_SECONDS = 0.25
 SNAPSHOT_SECONDS = 1.0
 # A question to the coordinator's actor waits this long for each island, to gather reports.
-GATHER_SECONDS = 2e-5
+GATHER_SECONDS = 5e-5
 
 
 class Inboxes:
@@ -122,7 +122,7 @@ class Engine:
         """Returns early if something else needs attention first."""
         if (
             self._backend.remote
-            and (pause := GATHER_SECONDS * len(self._supervisor.handles)) > 1e-3
+            and (pause := GATHER_SECONDS * len(self._supervisor.handles)) > 2e-3
         ):
             sleep(max(0.0, min(pause, self._time_left())))
         while True:

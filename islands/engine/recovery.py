@@ -12,8 +12,6 @@ MAX_JOURNAL = 1000
 # All islands together send snapshots at this rate at most, and this much may be under way.
 BYTES_PER_SECOND = 24e6
 BYTES_UNDER_WAY = 128e6
-# What a snapshot is taken to weigh until one has come.
-ASSUMED_BYTES = 16e6
 
 
 class Recovery(Generic[Snapshot, Entry]):
@@ -36,26 +34,23 @@ class SnapshotRate:
     """Rations the snapshots of all islands, which would otherwise flood the driver."""
 
     def __init__(self) -> None:
-        self._size: float | None = None
+        self.expected_bytes = 0.0
         self._paid_until = 0.0
 
-    @property
-    def expected_bytes(self) -> float:
-        return ASSUMED_BYTES if self._size is None else self._size
+    def admit(self, islands: int) -> float:
+        """How large a snapshot one of so many islands may send with its next report.
 
-    def admit(self) -> bool:
-        """Whether one more snapshot may be asked for now."""
+        Snapshots can all grow at once. An island whose own has outgrown this tells only its size.
+        """
         now = perf_counter()
         if (self._paid_until - now) * BYTES_PER_SECOND >= BYTES_UNDER_WAY:
-            return False
+            return 0.0
         self._paid_until = max(now, self._paid_until) + self.expected_bytes / BYTES_PER_SECOND
-        return True
+        return max(2 * self.expected_bytes, BYTES_UNDER_WAY / islands)
 
     def note(self, size: int) -> None:
         """One small snapshot, as from a new island, does not open the gate."""
-        if self._size is None:
-            self._paid_until = 0.0
-        self._size = max(size, 0.9 * (self._size or 0))
+        self.expected_bytes = max(size, 0.9 * self.expected_bytes)
 
     def pause(self, islands: int) -> float:
         """The seconds in which each of so many islands gets one turn."""

@@ -23,6 +23,8 @@ MOST_FAILURES = {Outcome.ERROR: 3, Outcome.LOST: 5}
 # An epoch hangs if it takes this many times the longest so far, and at least so many seconds.
 HANG_FACTOR, HANG_SECONDS, FIRST_HANG_SECONDS = 30, 15.0, 600.0
 CHECK_SECONDS = 0.25
+# How many snapshots are asked for at a time when a run ends.
+LAST_SNAPSHOTS = 16
 
 log = logging.getLogger("islands")
 
@@ -127,8 +129,9 @@ class Supervisor:
         left = deque(handle for handle in self.handles if handle.phase is Phase.IDLE)
         late = len(self._working)
         while left and perf_counter() < deadline:
-            if (len(self._working) - late) * self._rate.expected_bytes < BYTES_UNDER_WAY:
-                self._send([(left.popleft(), message({"snapshot": True}))], Phase.WORKING)
+            asked = len(self._working) - late
+            if asked < LAST_SNAPSHOTS and asked * self._rate.expected_bytes < BYTES_UNDER_WAY:
+                self._send([(left.popleft(), message({"room": math.inf}))], Phase.WORKING)
             else:
                 self.wait(deadline - perf_counter())
         self.drain(deadline - perf_counter())
@@ -148,8 +151,8 @@ class Supervisor:
     def _send_orders(self, handles: list[IslandHandle]) -> None:
         requests = []
         for handle in handles:
-            snapshot = handle.recovery.snapshot_due() and self._rate.admit()
-            requests.append((handle, message({"order": handle.order, "snapshot": snapshot})))
+            room = self._rate.admit(len(self.handles)) if handle.recovery.snapshot_due() else 0
+            requests.append((handle, message({"order": handle.order, "room": room})))
         self._send(requests, Phase.WORKING)
 
     def _send(self, requests: list[tuple[IslandHandle, Message]], phase: Phase) -> None:
@@ -180,14 +183,15 @@ class Supervisor:
             self._resume(handle)
 
     def _accept(self, handle: IslandHandle, reply: Message) -> None:
-        report, took = reply.content.unpacked()
+        report, size, took = reply.content.unpacked()
         if handle.order is not None and report is not None:
             self._reports.append(Report(*report))
             self._longest_epoch = max(self._longest_epoch, perf_counter() - handle.since)
             if self._exact and not reply.attachments:
                 handle.recovery.journal.append(spool.keep(pack(handle.order._asdict())))
+        if size:
+            self._rate.note(size)
         for snapshot in reply.attachments:
-            self._rate.note(len(snapshot))
             handle.recovery.keep(spool.keep(snapshot), took, self._rate.pause(len(self.handles)))
             handle.failures = 0
         handle.phase, handle.order = Phase.IDLE, None

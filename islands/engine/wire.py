@@ -3,10 +3,11 @@
 The driver never looks into an attachment, and genes that many messages hold are copied once.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import msgpack
+import numpy as np
 
 from islands.core.detached import Detached, detach, genes_as_bytes, genes_from_bytes
 from operators.arrays import Nodes
@@ -16,18 +17,21 @@ LENGTH_BYTES = 8
 
 class Message(NamedTuple):
     content: Detached
-    attachments: Sequence[bytes] = ()
+    attachments: Sequence[bytes | memoryview] = ()
 
-    def parts(self, as_bytes: Callable[[Nodes], bytes] = genes_as_bytes) -> list[bytes]:
+    def parts(self, as_bytes: Callable[[Nodes], bytes]) -> list[bytes]:
         """What only this message has, and then each array of genes."""
-        packed, genes = self.content
-        arrays = [as_bytes(array) for array in genes.values()]
-        sizes = [len(block) for block in (*self.attachments, *arrays)]
-        head = msgpack.packb((packed, list(genes), sizes))
-        return [b"".join((len(head).to_bytes(LENGTH_BYTES), head, *self.attachments)), *arrays]
+        arrays = [as_bytes(array) for array in self.content.genes.values()]
+        return [b"".join(self._own_blocks(map(len, arrays))), *arrays]
 
     def __bytes__(self) -> bytes:
-        return b"".join(self.parts())
+        arrays = [np.ascontiguousarray(array, "<i4").data for array in self.content.genes.values()]
+        return b"".join((*self._own_blocks(array.nbytes for array in arrays), *arrays))
+
+    def _own_blocks(self, gene_sizes: Iterable[int]) -> list[bytes | memoryview]:
+        sizes = [*map(len, self.attachments), *gene_sizes]
+        head = msgpack.packb((self.content.packed, list(self.content.genes), sizes))
+        return [len(head).to_bytes(LENGTH_BYTES), head, *self.attachments]
 
 
 def message(value: Any, *attachments: bytes) -> Message:
@@ -43,7 +47,7 @@ def parse(data: bytes) -> Message:
         end += size
     attached = len(blocks) - len(numbers)
     genes = dict(zip(numbers, map(genes_from_bytes, blocks[attached:]), strict=True))
-    return Message(Detached(packed, genes), [bytes(block) for block in blocks[:attached]])
+    return Message(Detached(packed, genes), blocks[:attached])
 
 
 def parts_of_all(messages: Sequence[Message]) -> list[list[bytes]]:

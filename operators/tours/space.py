@@ -80,13 +80,21 @@ class TourSpace(Space):
     def is_valid(self, genes: Nodes) -> bool:
         return len(genes) == self.costs.size and bool(np.bincount(genes).max() == 1)
 
-    def packed(self, genes: Nodes) -> bytes:
-        """A tour in few bytes, for messages that hold many."""
-        return genes.astype(self._packing).tobytes()
+    def packed(self, genes: Nodes) -> Nodes:
+        """A tour in few words, for messages that hold many. Being read-only, it travels once."""
+        words = np.zeros(self._packed_size, np.int32)
+        words.view(self._packing)[: len(genes)] = genes
+        return frozen(words)
 
-    def unpacked(self, data: Any) -> Nodes:
-        whole = isinstance(data, bytes) and len(data) == self.costs.size * self._packing.itemsize
-        return self.validate(np.frombuffer(data, self._packing).astype(np.int32) if whole else None)
+    def unpacked(self, words: Any) -> Nodes:
+        shape = (self._packed_size,)
+        whole = isinstance(words, np.ndarray) and (words.dtype, words.shape) == (np.int32, shape)
+        genes = words.view(self._packing)[: self.costs.size].astype(np.int32) if whole else None
+        return self.validate(genes)
+
+    @property
+    def _packed_size(self) -> int:
+        return -(-self.costs.size * self._packing.itemsize // 4)
 
     def _fixed_edges_in(self, genes: Nodes) -> int:
         if not len(self.fixed_edges):

@@ -12,6 +12,7 @@ from islands.demes.tours.effort import (
     member_cost,
 )
 from islands.demes.tours.pacing import LEAST_SUCCESS, capacity_for
+from operators.arrays import Nodes
 from operators.tours.changes import difference
 from operators.tours.edge_assembly import BLOCK, SINGLE
 from operators.tours.optimiser import Optimiser
@@ -133,7 +134,7 @@ class Building(GroupSearch):
 class Breeding(GroupSearch):
     """Crosses some members of a shared population among themselves."""
 
-    def __init__(self, space: TourSpace, population: Population, tours: list[bytes]) -> None:
+    def __init__(self, space: TourSpace, population: Population, tours: list[Nodes]) -> None:
         super().__init__(space, population)
         self.stage, self.members = "single", len(tours)
         self._pairings, self._differences = 0, 0.0

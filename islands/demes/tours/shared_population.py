@@ -13,7 +13,7 @@ from islands.core.states import State, restored_record
 from islands.demes.teams import Cut
 from islands.demes.tours.effort import Budget, generations_to_converge, member_cost
 from islands.demes.tours.pacing import capacity_for
-from operators.arrays import Nodes
+from operators.arrays import Nodes, frozen
 from operators.costs import cycle_cost
 from operators.tours.space import TourSpace
 from problems.errors import InputError
@@ -48,10 +48,11 @@ class SharedPopulation:
     """While a round of breeding runs, the members are in its tasks alone, and so are saved once."""
 
     def __init__(self, space: TourSpace) -> None:
-        self._space, self._nodes = space, np.arange(len(space.nodes), dtype=np.int32)
+        self._space = space
+        self._nodes = frozen(np.arange(len(space.nodes), dtype=np.int32))  # tasks then share it
         self._capacity = capacity_for(space.costs.size)
         self._schedule: Schedule | None = None
-        self._members: list[tuple[int, bytes]] = []
+        self._members: list[tuple[int, Nodes]] = []
 
     @property
     def under_way(self) -> bool:
@@ -79,7 +80,7 @@ class SharedPopulation:
             schedule.share = share
         return Cut([task | {"nodes": self._nodes} | budget.limits(share) for task in tasks], share)
 
-    def join(self, tasks: list[Task], changes: list[Change | None]) -> tuple[int, bytes] | None:
+    def join(self, tasks: list[Task], changes: list[Change | None]) -> tuple[int, Nodes] | None:
         """The shortest tour that came back, with the number of its task."""
         found = []
         for number, (task, change) in enumerate(zip(tasks, changes, strict=True)):
@@ -121,7 +122,7 @@ class SharedPopulation:
             self._schedule, self._members = None, []
 
 
-def _members_in(message: State) -> list[tuple[int, bytes]]:
+def _members_in(message: State) -> list[tuple[int, Nodes]]:
     costs, tours = message.get("costs", []), message.get("tours", [])
     if len(costs) != len(tours) or any(type(cost) is not int for cost in costs):
         raise InputError("the saved members do not match their costs")

@@ -36,3 +36,13 @@ def test_two_tables_pass_each_array_once_whichever_made_it():
     assert not ours.tell([sent, new]).genes
     ours.keep_only([])
     assert len(ours.tell([sent, new]).genes) == 2
+
+
+def test_only_an_array_that_cannot_change_is_shared():
+    fixed, changing = np.arange(5000, dtype=np.int32), np.arange(5000, dtype=np.int32)
+    fixed.flags.writeable = False
+    content = parse(bytes(message([fixed, changing, fixed]))).content
+    first, second, third = content.unpacked()
+    assert len(content.genes) == 1
+    assert first is third
+    assert (first.flags.writeable, second.flags.writeable) == (False, True)

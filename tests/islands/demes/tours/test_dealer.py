@@ -73,7 +73,7 @@ def test_a_round_goes_on_without_an_island_that_is_lost(way):
         {"order": np.zeros(50, np.int32), "exits": np.zeros(0, np.int32)},
         {"order": np.arange(50, dtype=np.int32), "exits": np.array([50], np.int32)},
         {"wanted": 10**9},
-        {"tours": [bytes(2 * SIZE)] * 2},
+        {"tours": [np.zeros(SIZE // 2, np.int32)] * 2},
         {"tours": []},
     ],
 )
