@@ -1,90 +1,102 @@
-"""A simulation: the real coordinator, fed a real run's reports in the name of many demes.
+"""The real driver and coordinator on a real Ray, fed by stand-ins for a thousand islands.
 
 python -m benchmarks.coordinator INSTANCE_FOLDER
 """
 
-import sys
-import time
-from collections import deque
-from dataclasses import replace
+import tempfile
 from pathlib import Path
 
+import psutil
+
 import islands
-from islands.core.messages import Order, Report, pack, unpack
-from islands.core.settings import Request, settle
-from islands.demes.catalogue import planner_for
-from islands.engine.coordinator import Coordinator
-from islands.engine.coordinator_service import CoordinatorService, Question
-from islands.engine.job import Job
-from operators.spaces import space_for
+from benchmarks.cooperation import path_of
+from benchmarks.tables import Rows, print_tables
+from islands.backends.base import Backend
+from islands.backends.ray_proxy import RayProxy
+from islands.core.settings import Request
+from islands.solver import RunOptions, Solver
 
-RECORDED_ISLANDS, RECORDED_EPOCHS = 16, 12
-REPORTS = 60_000
-BATCH = 20
-EPOCH_SECONDS = 0.5
+ISLANDS = 1000
+MEASURED_SECONDS = 30
+ROUTES, TOUR = "XL-n10001-k1570", "tsplib/d18512.tsp"
+# In a minute `auto` deals regions of routes, and shares populations of tours. In an hour each
+# island has a population of its own, and sends whole tours.
+RUNS = [
+    (ROUTES, 60, "broadcast"),
+    (TOUR, 60, "broadcast"),
+    (TOUR, 3600, "broadcast"),
+]
 
 
-def record(path: Path) -> tuple[Job, list[list[Report]]]:
-    """The early epochs of MAIPA, in which nearly every report is a broadcast."""
-    space = space_for(islands.read(path))
-    plan = planner_for("maipa", space.kind)(space)
-    request = Request(seed=1, islands=RECORDED_ISLANDS, generations=100 * RECORDED_EPOCHS)
-    job = Job(
-        settings=settle(replace(request, migrate_every=100), plan, workers=1),
-        space=space,
-        deme=plan.deme,
-        parameters=plan.parameters,
-        shared=plan.deme.prepare(space, plan.parameters),
-        initial=None,
-        slice_seconds=EPOCH_SECONDS,
+class StandInProxy(RayProxy):
+    child_module = "benchmarks.stand_ins"
+
+
+class StandInSolver(Solver):
+    def _open_backend(self, elastic: bool = False) -> Backend:
+        return StandInProxy(self._inboxes.deliver, None, ISLANDS, elastic)
+
+
+class Meter:
+    """A progress callback. The driver is this process together with its child that talks to Ray."""
+
+    def __init__(self) -> None:
+        self.readings: list[tuple[float, ...]] = []
+        self.megabytes = [0.0, 0.0]
+
+    def __call__(self, progress: islands.Progress) -> bool:
+        own = psutil.Process()
+        groups = [own, *own.children()], [psutil.Process(progress.coordinator.pid)]
+        for at, group in enumerate(groups):
+            held = sum(process.memory_info().rss for process in group) / 1e6
+            self.megabytes[at] = max(self.megabytes[at], held)
+        used = (sum(sum(process.cpu_times()[:2]) for process in group) for group in groups)
+        epochs = sum(island.generations for island in progress.islands)
+        self.readings.append((progress.seconds, epochs, *used))
+        return progress.seconds >= MEASURED_SECONDS
+
+    def rates(self) -> list[float]:
+        first, last = self.readings[0], self.readings[-1]
+        seconds, *amounts = (after - before for before, after in zip(first, last, strict=True))
+        return [amount / seconds for amount in amounts]
+
+
+def measure(path: Path, limit: float, topology: str) -> tuple[object, ...]:
+    meter, request = Meter(), Request(time=limit, seed=1, topology=topology)
+    with tempfile.TemporaryDirectory() as scratch:
+        options = RunOptions(
+            backend="ray",
+            address=None,
+            workers=ISLANDS,
+            checkpoint=Path(scratch) / "run.ckpt",
+            checkpoint_every=MEASURED_SECONDS / 2,
+            progress=meter,
+        )
+        result = StandInSolver(islands.read(path), request, None, options).solve()
+    assert not any(one.restarts for one in (result.coordinator, *result.islands))
+    (epochs, driver, coordinator), memory = meter.rates(), meter.megabytes
+    cells = f"{epochs:.0f} {driver:.2f} {memory[0]:.0f} {coordinator:.2f} {memory[1]:.0f}".split()
+    return path.stem, limit, topology, *cells, f"{at_work(result):.0%}"
+
+
+def at_work(result: islands.Result) -> float:
+    """The share of an island's time in epochs, between its second report and its last."""
+    courses = [[one for one in all_ if one.seconds < result.seconds] for all_ in result.samples]
+    spans = [(samples[1], samples[-1]) for samples in courses if len(samples) > 2]
+    worked = sum(
+        float(last.traits["worked"]) - float(first.traits["worked"]) for first, last in spans
     )
-    coordinator, hosts = job.coordinator(), [job.island(index) for index in range(RECORDED_ISLANDS)]
-    recorded: list[list[Report]] = [[] for _ in hosts]
-    reports: list[Report] = []
-    while orders := coordinator.exchange(0.0, reports, len(hosts)):
-        reports = [hosts[order.island].run(order) for order in orders]
-        for report in reports:
-            recorded[report.island].append(report)
-    return job, recorded
+    return worked / sum(last.seconds - first.seconds for first, last in spans)
 
 
-def replay(job: Job, recorded: list[list[Report]], demes: int) -> tuple[float, float]:
-    """The coordinator's seconds for a report, msgpack included, and the migrants in an order."""
-    settings = replace(job.settings, islands=demes, generations=None, time=1e6, sync=False)
-    service = CoordinatorService(Coordinator(settings, EPOCH_SECONDS))
-    running: deque[Order] = deque()
-    reports: list[Report] = []
-    spent, migrants = 0.0, 0
-    for step in range(REPORTS // BATCH + 1):
-        question = Question(step / 100, reports, demes)
-        message = pack({"restore": None, "question": question, "snapshot": False})
-        started = time.process_time()
-        answer = service.handle(message)
-        spent += time.process_time() - started if step else 0.0
-        orders = [Order(*order) for order in unpack(answer)["answer"][0]]
-        migrants += sum(len(order.migrants) for order in orders)
-        running += orders
-        reports = [_stand_in(recorded, running.popleft()) for _ in range(BATCH)]
-    return spent / REPORTS, migrants / REPORTS
-
-
-def _stand_in(recorded: list[list[Report]], order: Order) -> Report:
-    report = recorded[order.island % len(recorded)][order.epoch % RECORDED_EPOCHS]
-    return report._replace(island=order.island, epoch=order.epoch)
-
-
-def main() -> None:
-    job, recorded = record(Path(sys.argv[1]) / "tsplib/kroA200.tsp")
-    print(
-        "| simulated demes | µs a report | over 100 demes | migrants an epoch | reports a second |"
+def thousand_islands(folder: Path) -> Rows:
+    yield (
+        *("instance", "limit", "topology", "epochs a second", "driver, cores", "driver, MB"),
+        *("coordinator, cores", "coordinator, MB", "islands at work"),
     )
-    print("|---|---|---|---|---|")
-    costs = {demes: replay(job, recorded, demes) for demes in (100, 1000, 10_000)}
-    for demes, (seconds, migrants) in costs.items():
-        ratio = seconds / costs[100][0]
-        cells = f"{seconds * 1e6:.0f} | {ratio:.2f} | {migrants:.1f} | {1 / seconds:,.0f}"
-        print(f"| {demes:,} | {cells} |")
+    for name, limit, topology in RUNS:
+        yield measure(path_of(folder, name) if name == ROUTES else folder / name, limit, topology)
 
 
 if __name__ == "__main__":
-    main()
+    print_tables(__doc__, (thousand_islands,))

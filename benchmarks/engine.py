@@ -1,6 +1,6 @@
 """What the engine costs: start-up, scaling, Ray against threads, coordination, many actors.
 
-python -m benchmarks.engine INSTANCE_FOLDER [start|scaling|overhead|actors]...
+python -m benchmarks.engine INSTANCE_FOLDER [start|scaling|overhead|actors|one_actor]...
 """
 
 import dataclasses
@@ -13,6 +13,8 @@ import time
 from pathlib import Path
 from statistics import median
 from typing import Any
+
+import psutil
 
 import islands
 from benchmarks.tables import Rows, print_tables
@@ -112,9 +114,26 @@ def actors(folder: Path) -> Rows:
     yield "32 islands on ray: start-up", f"{time.perf_counter() - started - result.seconds:.0f} s"
 
 
+def one_actor(folder: Path) -> Rows:
+    """What its start costs, which the machine's other work does not change."""
+    yield HEADING
+    seconds, megabytes = [], []
+
+    def weigh(progress: islands.Progress) -> bool:
+        for actor in (psutil.Process(island.pid) for island in progress.islands):
+            seconds.append(sum(actor.cpu_times()[:2]))
+            megabytes.append(actor.memory_full_info().uss / 1e6)
+        return True
+
+    path = folder / "tsplib/kroA100.tsp"
+    islands.solve(path, algorithm="maipa", time=1, islands=4, backend="ray", progress=weigh)
+    yield "processor seconds until its first order", f"{median(seconds):.2f}"
+    yield "memory that it shares with no other", f"{median(megabytes):.0f} MB"
+
+
 def _spread(ratios: list[float]) -> str:
     return f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, (start, scaling, overhead, actors))
+    print_tables(__doc__, (start, scaling, overhead, actors, one_actor))
