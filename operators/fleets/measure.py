@@ -13,7 +13,7 @@ from operators.fleets.travel import Roads, leg_distance, leg_drive
 from operators.records import Record, Records
 
 
-@inner
+@inlined
 def link(roads: Roads, legs: Records, row: int) -> None:
     """Looks up the way to the node in `row` from the one before."""
     leg = legs[np.uint64(row)]

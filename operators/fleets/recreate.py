@@ -24,6 +24,7 @@ from operators.fleets.solution import (
 )
 from operators.records import Record
 from operators.rng import Rng, random_below, random_unit
+from operators.routes.lanes import pick
 
 EVERYWHERE = -1  # as a reach: all routes
 NOWHERE = -1  # as a slot: no place is cheap enough
@@ -152,7 +153,7 @@ def _list_routes(
         new = (slot >= 0) & (route["seen"] != counters["searches"])
         tried[np.uint64(count)] = slot
         count += new & (route["stops"] > 0) & (not route["open"])
-        route["seen"] = counters["searches"] if new else route["seen"]
+        route["seen"] = pick(new, counters["searches"], route["seen"])
     return count  # type: ignore[no-any-return]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from operators.deferred import inlined
 from operators.records import Record, Records, record_type
+from operators.routes.lanes import pick
 
 SPAN = record_type(busy=np.float64, finish=np.float64, latest=np.float64, warp=np.float64)
 
@@ -96,8 +97,8 @@ def timely_places(
     before, after, width = 0, 0, stops + 1
     while width > 1:
         half = width >> 1
-        before += half * (heads[np.uint64(start + before + half)]["finish"] <= too_late)
-        after += half * (tails[np.uint64(start + after + half)]["latest"] >= too_early)
+        before += pick(heads[np.uint64(start + before + half)]["finish"] <= too_late, half, 0)
+        after += pick(tails[np.uint64(start + after + half)]["latest"] >= too_early, half, 0)
         width -= half
     return stops - after, before
 
