@@ -12,9 +12,11 @@ os.environ["NUMBA_BOUNDSCHECK"] = "1"  # as in conftest.py, and before numba is 
 
 def routes():
     from tests.operators.routes.samples import VARIANTS, fleet_problem
+    from tests.problems.vrp.samples import busy_day
 
     for variant in VARIANTS:
         compile_deme("auto", fleet_problem(variant))
+    compile_deme("auto", busy_day())
 
 
 def all_but_routes():

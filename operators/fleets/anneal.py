@@ -9,10 +9,10 @@ from operators.deferred import inlined, inner
 from operators.fleets.genes import list_genes
 from operators.fleets.moves import change_vehicle, free_vehicle, swap_tails
 from operators.fleets.neighbourhood import Neighbourhood
-from operators.fleets.recreate import ANY, EVERYWHERE, Manner, recreate
-from operators.fleets.ruin import remove_strings
+from operators.fleets.recreate import ANY, BOUNDLESS, EVERYWHERE, Manner, recreate
+from operators.fleets.ruin import Ruin, remove_strings
 from operators.fleets.rules import LONGEST, VEHICLES, Rules
-from operators.fleets.solution import WorkingSolution, commit, roll_back
+from operators.fleets.solution import LEFT_OUT, WorkingSolution, commit, roll_back
 from operators.halt import halted
 from operators.references import refer
 from operators.rng import Rng, random_below, random_unit
@@ -21,7 +21,7 @@ from operators.routes.penalties import Pricing, reprice
 # What a solution is ranked by: required requests left out, the objective's first measure, and cost.
 MISSING, PRIMARY, COST, LENGTH = range(4)
 CLOSE = 1e-12  # sums that differ by less than this share are equal
-BOUNDLESS = 1e9  # a greed under which any prize is worth any detour
+MOST_OFFERS = 50  # left-out requests, from which a new route is made
 MANY_ROUTES = 64  # with more, looking at all of them gets rarer in proportion
 
 
@@ -33,10 +33,12 @@ class Odds(NamedTuple):
     outward: float = 0.38  # look at the routes of a request's nearest neighbours
     reach: int = 10  # how many neighbours those are
     tails: float = 0.1  # swap tails
-    split: float = 0.01  # split a route in two
-    fresh: float = 0.01  # start a new route
-    vehicle: float = 0.05  # change a route's vehicle, in a mixed fleet
+    split: float = 0.02  # split a route in two
+    fresh: float = 0.02  # start a new route
+    vehicle: float = 0.15  # change a route's vehicle, in a mixed fleet
     greedy: float = 0.5  # let optional requests pay more than their prizes
+    apart: float = 0.02  # ruin in two distant places
+    apart_if_pressed: float = 0.1  # the same, where a route is broken or a stop is missing
     urgent: float = 0.2  # ruin around a required request that is left out
 
 
@@ -106,9 +108,11 @@ def _anneal(
             reprice(solution.routes[solution.visits[seed]["slot"]], sweep.pricing)
         # Drawn first, so that a rebuild can be given up as soon as it is too dear.
         threshold = -sweep.temperature * math.log(1.0 - random_unit(rng))
-        remove_strings(rules, neighbourhood, solution, rng, seed, sweep.removed, sweep.longest)
+        fresh = free_vehicle(solution, rng) if random_unit(rng) < odds.fresh else ANY
+        ruin = _draw_ruin(solution, rng, sweep, seeds, seed, fresh)
+        remove_strings(rules, neighbourhood, solution, rng, ruin)
         _change_routes(rules, solution, rng, odds)
-        manner = _draw_manner(rules, neighbourhood, solution, rng, sweep, threshold)
+        manner = _draw_manner(rules, neighbourhood, solution, rng, sweep, threshold, fresh)
         done = recreate(rules, neighbourhood, solution, rng, manner)
         # Most rebuilds that leave the price as it was have changed nothing.
         differs = abs(counters["change"]) > CLOSE * counters["cost"] or iteration % 8 == 0
@@ -144,6 +148,23 @@ def _draw_seed(solution: WorkingSolution, rng: Rng, odds: Odds, planned: int) ->
 
 
 @inlined
+def _draw_ruin(
+    solution: WorkingSolution, rng: Rng, sweep: Sweep, seeds: Nodes, seed: int, fresh: int
+) -> Ruin:
+    """What does not fit where it is may need room far away, so then a second seed is likelier."""
+    slot, luck = solution.visits[seed]["slot"], random_unit(rng)
+    if sweep.removed == 0 or (fresh != ANY and slot == LEFT_OUT):
+        return Ruin(seed, seed, 0.0, 1.0, 1 + int(MOST_OFFERS * luck) * (fresh != ANY))
+    pressed = (
+        solution.routes[slot]["excess"] > 0 if slot >= 0 else solution.counters[0]["missing"] > 0
+    )
+    second = seed
+    if random_unit(rng) < (sweep.odds.apart_if_pressed if pressed else sweep.odds.apart):
+        second = signed(seeds[random_below(rng, len(seeds))])
+    return Ruin(seed, second, sweep.removed, sweep.longest, 1 + int(sweep.removed * luck))
+
+
+@inlined
 def _change_routes(rules: Rules, solution: WorkingSolution, rng: Rng, odds: Odds) -> None:
     luck = random_unit(rng)
     if solution.counters[0]["opened"] == 0:
@@ -162,6 +183,7 @@ def _draw_manner(
     rng: Rng,
     sweep: Sweep,
     threshold: float,
+    fresh: int,
 ) -> Manner:
     odds, luck, width = sweep.odds, random_unit(rng), neighbourhood.near.shape[1] - 1
     if sweep.removed == 0:
@@ -170,7 +192,6 @@ def _draw_manner(
     # A thorough rebuild is never given up, because a later insertion may mend what is broken.
     if luck * max(MANY_ROUTES, solution.counters[0]["used"]) < odds.thorough * MANY_ROUTES:
         reach, threshold = EVERYWHERE, math.inf
-    fresh = free_vehicle(solution, rng) if random_unit(rng) < odds.fresh else ANY
     greed = max(1.0, odds.greedy / (1.0 - random_unit(rng)))
     return Manner(threshold, reach, greed, odds.blink, sweep.strict, fresh)
 

@@ -22,11 +22,13 @@ from operators.space import Individual
 
 UNLIMITED = 2**40
 STEADY = Pricing(1.0, 1.0, 0.0, math.inf)
-PLAIN = Odds(0.0, 0.0, 0.0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+PLAIN = Odds._make(type(odd)() for odd in Odds())  # all 0
 EMPHASIS = 10.0  # under `longest`, a unit of the longest route counts as so many of any other
 BAND = 30.0  # routes within this many temperatures of the longest share in that
+INSISTENCE = 100  # and so many times more, so that no cost stands in its way
+INSIST_EVERY = 8  # in one of so many generations
 ABSENCE_STEP = 0.1  # temperatures, by which an absence gets dearer in an iteration
-SHEDDING_URGENCY = 0.4
+SHEDDING_ODDS = Odds(urgent=0.4)
 ODDS = Odds()
 
 
@@ -154,9 +156,7 @@ class FleetAnnealer:
             sweep = sweep._replace(temperature=settings.temperature * EMPHASIS)
         if self.space.rules.objective == VEHICLES and self.absences.any():
             step = ABSENCE_STEP * settings.temperature
-            sweep = sweep._replace(
-                strict=True, absence=step, odds=sweep.odds._replace(urgent=SHEDDING_URGENCY)
-            )
+            sweep = sweep._replace(strict=True, absence=step, odds=SHEDDING_ODDS)
         self._run(sweep, seeds, self.halt)
 
     def _sweep(self, settings: AnnealSettings, generation: int) -> Sweep:
@@ -180,7 +180,8 @@ class FleetAnnealer:
             uneven = longest - total / min(self._fleet.sum(), self._counters["present"])
             band = BAND * temperature / rate + uneven / (1 + generation)
             self._counters["fair_length"] = longest - band
-            self._counters["steepness"] = EMPHASIS * rate / (2 * band)
+            emphasis = EMPHASIS * (INSISTENCE if generation % INSIST_EVERY == 1 else 1)
+            self._counters["steepness"] = emphasis * rate / (2 * band)
 
     def current(self) -> Nodes:
         return self._genes[: write_genes(self.space.rules, self.solution, self._genes)].copy()

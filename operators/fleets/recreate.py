@@ -30,6 +30,7 @@ EVERYWHERE = -1  # as a reach: all routes
 NOWHERE = -1  # as a slot: no place is cheap enough
 ANY = -1  # as a vehicle type
 FORBIDDING = 1e60  # a weight under which no rule is broken
+BOUNDLESS = 1e9  # a greed under which any prize is worth any detour
 MOST_TYPES = 16  # of which an empty route is tried for a request that has been served before
 MOST_ROUTES = 400  # with more, a request that is left out tries them all only now and then
 
@@ -63,8 +64,9 @@ def recreate(
             return index == counters["absent"]  # type: ignore[no-any-return]
         request = solution.absent[np.uint64(index)] & NODE_MASK
         prize = absence_price(rules, solution, request)
-        bound = min(manner.limit - counters["change"], prize * manner.greed)
         fresh = manner.fresh if index == 0 else ANY
+        greed = manner.greed if fresh == ANY else BOUNDLESS
+        bound = min(manner.limit - counters["change"], prize * greed)
         best = cheapest_insertion(
             rules, neighbourhood, solution, rng, request, bound, manner, fresh
         )

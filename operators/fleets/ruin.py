@@ -1,5 +1,7 @@
 """Removes strings of stops from routes that pass near one another, and shipments as a whole."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from operators.arrays import signed
@@ -23,36 +25,45 @@ from operators.rng import Rng, random_below, random_bits, random_unit
 from operators.routes.ruin import draw_string
 
 
+class Ruin(NamedTuple):
+    """It begins at `seed`, and goes on around `second`, which is mostly the same stop.
+
+    About `removed` stops go, in strings of up to about `longest`, and at most `offers` requests
+    that were left out get another chance.
+    """
+
+    seed: int
+    second: int
+    removed: float
+    longest: float
+    offers: int
+
+
 @inner
 def remove_strings(
     rules: Rules,
     neighbourhood: Neighbourhood,
     solution: WorkingSolution,
     rng: Rng,
-    seed: int,
-    removed: float,
-    longest: float,
+    ruin: Ruin,
 ) -> None:
-    """Takes one string each from the routes nearest `seed`, about `removed` stops in all.
-
-    Requests that were left out and lie on the way become absent too: with `removed` 0, only `seed`.
-    """
-    counters = solution.counters[0]
+    """Takes one string each from the nearest routes, and the left-out requests on the way."""
+    counters, seed = solution.counters[0], ruin.seed
     counters["rebuilds"] += 1
-    longest = max(1.0, longest * (0.4 + 1.2 * random_unit(rng)))
+    longest = max(1.0, ruin.longest * (0.4 + 1.2 * random_unit(rng)))
     longest = min(longest, max(1.0, counters["present"] / max(1, counters["driving"])))
-    wanted = 2 * removed / (1 + longest) * (0.6 + 0.8 * random_unit(rng))
-    strings = min(MAX_STRINGS, max(1, int(wanted + random_unit(rng))))
-    offers = 1 + int(removed * random_unit(rng))
+    wanted = 2 * ruin.removed / (1 + longest) * (0.6 + 0.8 * random_unit(rng))
+    strings = min(MAX_STRINGS, max(1 + (seed != ruin.second), int(wanted + random_unit(rng))))
     order = neighbourhood.orders[random_below(rng, len(neighbourhood.orders))]
-    for rank in range(neighbourhood.near.shape[1] if removed > 0 else 1):
-        stop = signed(neighbourhood.near[np.uint64(seed), rank])
+    offers, rank = ruin.offers, 0
+    while rank < neighbourhood.near.shape[1] and (ruin.removed > 0 or offers > 0):
+        stop = signed(neighbourhood.near[np.uint64(seed), np.uint64(rank)])
         visit = solution.visits[np.uint64(stop)]
         if visit["slot"] == LEFT_OUT and offers > 0 and visit["taken"] != counters["rebuilds"]:
             offers -= 1
             request = _take(rules, neighbourhood, solution, rng, order, stop)
             counters["change"] -= absence_price(rules, solution, request)
-        elif visit["slot"] >= 0 and not solution.routes[visit["slot"]]["open"]:
+        elif ruin.removed > 0 and visit["slot"] >= 0 and not solution.routes[visit["slot"]]["open"]:
             route = solution.routes[visit["slot"]]
             length = 1 + int(random_unit(rng) * min(route["stops"], longest))
             length = min(length, MAX_ABSENT - counters["absent"])
@@ -66,6 +77,7 @@ def remove_strings(
             route["cut"] = first
         if counters["opened"] == strings or counters["absent"] == MAX_ABSENT:
             break
+        seed, rank = ruin.second, rank + 1 if seed == ruin.second else 0
     for index in range(counters["opened"]):
         _close_gaps(rules, solution, open_route(solution, index))
 

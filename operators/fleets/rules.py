@@ -26,7 +26,7 @@ SURCHARGED = 2  # a flag in `allowed`
 OBJECTIVES = COST, VEHICLES, LONGEST = range(3)
 ABSENCE = 20  # leaving a required stop out costs this many of the dearest trips to one stop
 BREACH = 0.002  # without it, a tiny excess would need a huge weight
-TIME_SHARE = 0.1  # warp of this share of a usual day is as bad as twice the load that fits
+TIME_SHARE = 0.5  # warp of this share of a usual day is as bad as twice the load that fits
 
 NODE = record_type(
     opens=np.float64,

@@ -42,7 +42,7 @@ class FleetSpace(RoutedSpace):
         alike = problem.fleet.first_alike[problem.fleet.type_of]
         self._marker_of = frozen(np.searchsorted(numbering.types, alike))
         self.slots = min(problem.fleet.size, len(problem.nodes.requests) + MAX_STRINGS + 1)
-        self.generations_a_second = 80 if self.rules.paired else 200
+        self.generations_a_second = 40 if self.rules.rides else 90 if self.rules.paired else 180
 
     @property
     def nowhere(self) -> int:

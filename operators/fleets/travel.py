@@ -1,5 +1,6 @@
 """The rule of travel: how long a leg is, how long it takes, and whether it has a road."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from problems.vrp.travel import Travel
 
 MATRIX_LIMIT = 4000  # up to this many nodes, distances are worked out beforehand
 # In a plane, a square root is quicker than a matrix that has outgrown the cache.
-PLANE_MATRIX_LIMIT = 1200
+PLANE_MATRIX_BYTES = 600_000
 
 
 class Roads(NamedTuple):
@@ -47,7 +48,8 @@ def build_roads(travel: Travel, places: Nodes, nowhere: int, *, timed: bool) -> 
     """Node i is at `places[i]`."""
     distances, scale = travel.distances, cost_scale(travel.distances)
     plane = isinstance(distances, Points) and distances.metric == "euclidean"
-    limit = PLANE_MATRIX_LIMIT if plane else MATRIX_LIMIT
+    entry = 2 if distances.upper_bound * scale < 2**16 else 8
+    limit = math.isqrt(PLANE_MATRIX_BYTES // entry) if plane else MATRIX_LIMIT
     costs = build_costs(distances, places, limit if travel.no_road is None else MAX_NODES)
     no_road = 2**62
     if travel.no_road is not None:

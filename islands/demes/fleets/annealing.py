@@ -101,7 +101,7 @@ def plan(space: FleetSpace) -> Plan:
     return replace(
         annealing.plan(space),
         deme=FleetDeme,
-        parameters=AnnealingParameters(),
+        parameters=AnnealingParameters(hot=1.5),
         migrate_every=10,
         time=min(60.0, max(0.5, space.costs.size / 25)),
         dealer=fleet_dealer,
