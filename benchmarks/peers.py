@@ -1,10 +1,12 @@
-"""The peers, each reading the file with its own reader and running on one core.
+"""The peers. Those defined here read the file with their own reader, and run on one core.
 
 Every function returns routes as lists of the file's node ids, depot left out.
 """
 
 from collections.abc import Callable
 from pathlib import Path
+
+from benchmarks.fleet_peers import solve_pyvrp, solve_vroom, with_time_out
 
 Routes = list[list[int]]
 
@@ -48,4 +50,6 @@ PEERS: dict[str, Callable[[Path, float, int], Routes]] = {
     "pyvrp": run_pyvrp,
     "hgs": run_hgs,
     "lkh": run_lkh,
+    "pyvrp on a vrp": with_time_out(solve_pyvrp),
+    "vroom": with_time_out(solve_vroom),
 }

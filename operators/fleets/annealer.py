@@ -26,10 +26,10 @@ PLAIN = Odds._make(type(odd)() for odd in Odds())  # all 0
 EMPHASIS = 10.0  # under `longest`, a unit of the longest route counts as so many of any other
 BAND = 30.0  # routes within this many temperatures of the longest share in that
 INSISTENCE = 100  # and so many times more, so that no cost stands in its way
-INSIST_EVERY = 8  # in one of so many generations
+INSIST_EVERY = 32  # in one of so many generations
 ABSENCE_STEP = 0.1  # temperatures, by which an absence gets dearer in an iteration
-SHEDDING_ODDS = Odds(urgent=0.4)
-ODDS = Odds()
+SHEDDING_ODDS = Odds(urgent=0.4, apart_if_pressed=0.3)
+ODDS = Odds(apart_if_pressed=0.25)
 
 
 class FleetAnnealer:
@@ -61,7 +61,7 @@ class FleetAnnealer:
 
     @property
     def absences(self) -> Floats:
-        """While a route is being shed, the price of leaving each request out; else 0."""
+        """While absences are counted, the price of leaving each request out; else 0."""
         return self.solution.visits["absences"]
 
     @property
@@ -95,7 +95,6 @@ class FleetAnnealer:
         ]
         routes = genes[: np.argmax(np.append(genes, space.nowhere) == space.nowhere)]
         self._load(space.joined(routes, np.append(left_out, lacking)), space.counts)
-        self.absences[:] = 0
         if space.rules.objective == VEHICLES and not self._hopeful(left_out).any():
             self.most_driving = self._counters["driving"]
         lacking = space.requests(lacking)
@@ -113,6 +112,7 @@ class FleetAnnealer:
     def _load(self, genes: Nodes, fleet: Longs) -> None:
         read_genes(self.space.rules, self.solution, genes)
         self.solution.free[:] += fleet
+        self.absences[:] = 0
         self._fleet, self.most_driving = fleet, UNLIMITED
         self._incumbent.tally[:] = math.inf, math.inf, math.inf, 0
 
@@ -121,12 +121,21 @@ class FleetAnnealer:
         """Whether the incumbent has no more routes than the limit."""
         return bool(self._incumbent.tally[PRIMARY] <= self.most_driving)
 
-    def shed_route(self, absence: float) -> bool:
-        """Leaves out the incumbent's shortest route, unless the loads show that it is needed.
+    @property
+    def lacks_room(self) -> bool:
+        """Whether the incumbent leaves out a required request that a vehicle could serve."""
+        best = self.incumbent()
+        return best is None or bool(self._hopeful(self.space.left_out(best)).any())
 
-        Annealing then counts absences (Christiaens and Vanden Berghe, 2020): leaving a required
-        request out costs `absence` at first, and more for each iteration that does so.
+    def count_absences(self, price: float) -> None:
+        """Until the next `read`, no insertion breaks a rule (Christiaens and Vanden Berghe, 2020).
+
+        Leaving a required request out has that `price`, and more for each iteration that does so.
         """
+        self.absences[:] = price * self.space.rules.nodes["required"]
+
+    def shed_route(self) -> bool:
+        """Leaves out the incumbent's shortest route, unless the loads show that it is needed."""
         space, best = self.space, self.incumbent()
         assert best is not None
         routes = space.driven(best)
@@ -138,7 +147,7 @@ class FleetAnnealer:
         self.read(routes[route_of != np.bincount(route_of).argmin()])
         self.set_incumbent(best)
         self.most_driving = self._counters["driving"]
-        self.absences[:] = np.maximum(prices, absence) * space.rules.nodes["required"]
+        self.absences[:] = prices
         return True
 
     def insert(self, requests: Nodes, *, strict: bool = False) -> None:
@@ -154,7 +163,7 @@ class FleetAnnealer:
         if self.space.rules.objective == LONGEST:
             self._balance(settings.temperature, generation)
             sweep = sweep._replace(temperature=settings.temperature * EMPHASIS)
-        if self.space.rules.objective == VEHICLES and self.absences.any():
+        if self.absences.any():
             step = ABSENCE_STEP * settings.temperature
             sweep = sweep._replace(strict=True, absence=step, odds=SHEDDING_ODDS)
         self._run(sweep, seeds, self.halt)

@@ -1,4 +1,4 @@
-"""`auto` for real fleets: that for routes, with other kernels and a step that sheds vehicles."""
+"""`auto` for real fleets: that for routes, with other kernels and steps for a tight fleet."""
 
 from dataclasses import replace
 
@@ -8,8 +8,8 @@ from islands.core.deme import Plan, Setup, State
 from islands.core.states import restore_array, restored_float, restored_int
 from islands.demes.fleets.dealer import FleetRegionCooling, fleet_dealer
 from islands.demes.routes import annealing
-from islands.demes.routes.annealing import DESCENT, FOUNDER, STEPS, AnnealingDeme, Shared
-from islands.demes.routes.cooling import CoolingSchedule
+from islands.demes.routes.annealing import CYCLE, DESCENT, RESTART, STEPS, AnnealingDeme, Shared
+from islands.demes.routes.cooling import CoolingSchedule, cycle_schedule
 from islands.demes.routes.parameters import AnnealingParameters
 from operators.arrays import Nodes
 from operators.fleets.annealer import FleetAnnealer
@@ -19,23 +19,31 @@ from operators.fleets.space import FleetSpace
 from operators.routes.exchange import compile_exchange
 from operators.space import Individual
 
+# Two more steps, both of which count absences.
+FITTING = "fitting"  # looks for room for the required stops that are left out
 SHEDDING = "shedding"  # tries to serve everyone with one vehicle less
-SHEDDING_PATIENCE = 0.3  # it ends when this share of the budget has brought no success
+FITTING_SHARE = 0.15  # of the budget, at most
+SHEDDING_PATIENCE = 0.3  # shedding ends when this share of the budget has brought no success
 SHEDDING_END = 0.65  # and here at the latest
-SHEDDING_HEAT = 2.0  # its temperature, in mean legs
+SHEDDING_HEAT = 2.0  # the temperature of both, in mean legs
+HOT = 1.2  # windows and loads make higher barriers than a CVRP has
+HOT_WITH_PRIZES = 0.45  # more heat melts whole routes of optional stops, which seldom form again
 ABSENCE = 0.5  # the first price of leaving a required request out, in mean routes
 
 
 class FleetDeme(AnnealingDeme):
-    """Under the objective `vehicles`, shedding follows the descent, until the budget's `until`."""
+    """Where they are needed, fitting and shedding follow the descent, each at most `until` then.
+
+    An island is `cautious` once it has seen that a cycle may not find room for all again.
+    """
 
     space: FleetSpace
-    steps = (*STEPS, SHEDDING)
+    steps = (*STEPS, FITTING, SHEDDING)
     region_cooling = FleetRegionCooling
 
     def __init__(self, setup: Setup[FleetSpace, AnnealingParameters]) -> None:
         super().__init__(setup)  # type: ignore[arg-type]
-        self.until = 0.0
+        self.until, self.cautious = 0.0, False
 
     def _new_annealer(self) -> FleetAnnealer:
         setup = self.setup
@@ -47,35 +55,51 @@ class FleetDeme(AnnealingDeme):
         return self.annealer.construct(None if initial is None else initial.genes)
 
     def _stage(self, spent: float) -> tuple[float, bool]:
+        if self.step == FITTING:
+            return 0.0, spent >= self.until or not self.annealer.lacks_room
         if self.step != SHEDDING:
             return super()._stage(spent)
         if self.annealer.has_shed:
             self.until = min(SHEDDING_END, spent + SHEDDING_PATIENCE)
-            if not self.annealer.shed_route(ABSENCE * self.cooling.scales.route):
+            if not self.annealer.shed_route():
                 return 0.0, True
         return 0.0, spent >= self.until
 
     def _select(self, result: Individual) -> None:
-        if self.step == SHEDDING:
+        if self.step in (FITTING, SHEDDING):
             self.record(result)
-            self._compete(replace(result, tag=FOUNDER))
-        else:
-            super()._select(result)
+            self.cautious |= self.step == FITTING and self.annealer.lacks_room
+            return
+        if self.step in (CYCLE, RESTART) and self.best is not None:
+            self.cautious |= result.excess > self.best.excess
+        super()._select(result)
 
     def _begin_next(self, spent: float) -> None:
-        if self.step == DESCENT and self.space.rules.objective == VEHICLES:
-            assert self.best is not None
-            self.step, hot = SHEDDING, SHEDDING_HEAT * self.cooling.scales.inner_leg
-            self.cooling.begin(self.best.genes, self.space.customers, CoolingSchedule(2**30, hot))
-            self.annealer.set_incumbent(self.best.genes)
+        if self.step == DESCENT and self.annealer.lacks_room:
+            self._begin_counting(FITTING, spent + FITTING_SHARE)
+        elif self.step in (DESCENT, FITTING) and self.space.rules.objective == VEHICLES:
+            self._begin_counting(SHEDDING, spent)
         else:
+            if self.step in (FITTING, SHEDDING):
+                self.budget.breeding *= 1 - spent
             super()._begin_next(spent)
 
-    def _cycle_start(self, random: np.random.Generator) -> tuple[Nodes, Nodes]:
-        """The fewest vehicles are too hard to find again."""
-        if self.space.rules.objective != VEHICLES or self.best is None:
-            return super()._cycle_start(random)
-        return self.best.genes, self.best.genes[self.best.genes >= self.space.markers]
+    def _begin_counting(self, step: str, until: float) -> None:
+        assert self.best is not None
+        self.step, self.until, scales = step, min(1.0, until), self.cooling.scales
+        schedule = CoolingSchedule(2**30, SHEDDING_HEAT * scales.inner_leg)
+        self.cooling.begin(self.best.genes, self.space.customers, schedule)
+        self.annealer.set_incumbent(self.best.genes)
+        self.annealer.count_absences(ABSENCE * scales.route)
+
+    def _begin_cycle(self, step: str, length: int, random: np.random.Generator) -> None:
+        """What was hard to find, such as the fewest vehicles, is annealed without breaking it."""
+        if self.best is None or not (self.cautious or self.space.rules.objective == VEHICLES):
+            super()._begin_cycle(step, length, random)
+            return
+        self.step, genes = step, self.best.genes
+        hot = cycle_schedule(self.setup, self.cooling.scales, length).hot
+        self.cooling.begin(genes, genes[genes >= self.space.markers], CoolingSchedule(length, hot))
 
     @classmethod
     def prepare(cls, space: FleetSpace, parameters: AnnealingParameters) -> Shared:  # type: ignore[override]
@@ -88,6 +112,7 @@ class FleetDeme(AnnealingDeme):
 
     def state(self) -> State:
         shedding = {"absences": self.annealer.absences.copy(), "until": self.until}
+        shedding |= {"cautious": self.cautious, "breeding": self.budget.breeding}
         return super().state() | shedding | {"most_driving": self.annealer.most_driving}
 
     def restore(self, state: State) -> None:
@@ -95,13 +120,17 @@ class FleetDeme(AnnealingDeme):
         restore_array(self.annealer.absences, state["absences"], 0, 1e100)
         self.annealer.most_driving = restored_int(state["most_driving"])
         self.until = restored_float(state["until"], 0, 1)
+        self.cautious = bool(state["cautious"])
+        if self.until:
+            self.budget.breeding = restored_float(state["breeding"], 0, 1)
 
 
 def plan(space: FleetSpace) -> Plan:
+    required = space.rules.nodes["required"][space.markers :].mean() > 0.5
     return replace(
         annealing.plan(space),
         deme=FleetDeme,
-        parameters=AnnealingParameters(hot=1.5),
+        parameters=AnnealingParameters(hot=HOT if required else HOT_WITH_PRIZES),
         migrate_every=10,
         time=min(60.0, max(0.5, space.costs.size / 25)),
         dealer=fleet_dealer,

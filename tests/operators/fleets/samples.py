@@ -51,7 +51,7 @@ def random_problem(seed, size=20, rules=None, objective="cost", vehicles=2):
 
     def vehicle(number):
         scale = max(1, size // 8)
-        capacity = {kind: scale * (0.9 + number * 0.4 * ("mixed" in rules)) for kind in load(2)}
+        capacity = dict.fromkeys(load(2), scale * (0.9 + number * 0.4 * ("mixed" in rules)))
         return islands.VehicleType(
             count=vehicles,
             capacity=capacity if rules & {"loads", "returns", "shipments"} else None,
