@@ -25,8 +25,8 @@ STEADY = Pricing(1.0, 1.0, 0.0, math.inf)
 PLAIN = Odds._make(type(odd)() for odd in Odds())  # all 0
 EMPHASIS = 10.0  # under `longest`, a unit of the longest route counts as so many of any other
 BAND = 30.0  # routes within this many temperatures of the longest share in that
-INSISTENCE = 100  # and so many times more, so that no cost stands in its way
-INSIST_EVERY = 32  # in one of so many generations
+INSISTENCE = 100  # now and then so many times more, so that no cost stands in its way
+INSISTENT_STOPS = 16  # such generations are one further apart for each so many stops
 ABSENCE_STEP = 0.1  # temperatures, by which an absence gets dearer in an iteration
 SHEDDING_ODDS = Odds(urgent=0.4, apart_if_pressed=0.3)
 ODDS = Odds(apart_if_pressed=0.25)
@@ -112,7 +112,7 @@ class FleetAnnealer:
     def _load(self, genes: Nodes, fleet: Longs) -> None:
         read_genes(self.space.rules, self.solution, genes)
         self.solution.free[:] += fleet
-        self.absences[:] = 0
+        self.absences[:] = self._counters["steepness"] = 0
         self._fleet, self.most_driving = fleet, UNLIMITED
         self._incumbent.tally[:] = math.inf, math.inf, math.inf, 0
 
@@ -155,17 +155,16 @@ class FleetAnnealer:
         odds = PLAIN._replace(greedy=float(self._counters["driving"] == 0))
         requests = self.space.requests(requests)
         sweep = Sweep(0, len(requests), 1, 0.0, 0.0, 1.0, STEADY, odds, strict)
-        self._counters["steepness"] = 0.0
         self._run(sweep, requests, new_halt())
 
     def anneal(self, settings: AnnealSettings, seeds: Nodes, generation: int) -> None:
         sweep = self._sweep(settings, generation)
-        if self.space.rules.objective == LONGEST:
-            self._balance(settings.temperature, generation)
-            sweep = sweep._replace(temperature=settings.temperature * EMPHASIS)
         if self.absences.any():
             step = ABSENCE_STEP * settings.temperature
             sweep = sweep._replace(strict=True, absence=step, odds=SHEDDING_ODDS)
+        elif self.space.rules.objective == LONGEST:
+            self._balance(settings.temperature, generation)
+            sweep = sweep._replace(temperature=settings.temperature * EMPHASIS)
         self._run(sweep, seeds, self.halt)
 
     def _sweep(self, settings: AnnealSettings, generation: int) -> Sweep:
@@ -189,7 +188,8 @@ class FleetAnnealer:
             uneven = longest - total / min(self._fleet.sum(), self._counters["present"])
             band = BAND * temperature / rate + uneven / (1 + generation)
             self._counters["fair_length"] = longest - band
-            emphasis = EMPHASIS * (INSISTENCE if generation % INSIST_EVERY == 1 else 1)
+            period = 2 + self._counters["present"] // INSISTENT_STOPS
+            emphasis = EMPHASIS * (INSISTENCE if generation % period == 1 else 1)
             self._counters["steepness"] = emphasis * rate / (2 * band)
 
     def current(self) -> Nodes:

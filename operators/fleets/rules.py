@@ -25,6 +25,7 @@ GRACE = TOLERANCE / 2  # added to each limit on time, so that decimals that add 
 SURCHARGED = 2  # a flag in `allowed`
 OBJECTIVES = COST, VEHICLES, LONGEST = range(3)
 ABSENCE = 20  # leaving a required stop out costs this many of the dearest trips to one stop
+ABSENCE_IF_LONGEST = 1e4  # and so many times more where it would shorten the longest route
 BREACH = 0.002  # without it, a tiny excess would need a huge weight
 TIME_SHARE = 0.5  # warp of this share of a usual day is as bad as twice the load that fits
 
@@ -174,6 +175,7 @@ def _nodes(problem: VrpProblem, numbering: Numbering, known: Ints) -> Records:
     cheapest, dearest = _trips(problem, numbering.types, given.place[known[markers:]])
     absence = ABSENCE * max(dearest * scale, 1.0) + (given.prize + given.surcharge).sum() * scale
     nodes["importance"] = given.importance[known] * nodes["required"]
+    absence *= ABSENCE_IF_LONGEST if problem.objective == "longest" else 1
     nodes["prize"] = absence * nodes["importance"] + given.prize[known] * scale
     nodes["surcharge"] = given.surcharge[known] * scale
     nodes["alone"][markers:] = cheapest * scale
