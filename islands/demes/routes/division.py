@@ -21,6 +21,7 @@ from operators.routes.detours import LONG_ROUTE
 FEWEST_ROUTES = 8  # in a region of whole routes
 FEWEST_STOPS = 120  # in any region
 FEWEST_LONG_ROUTES = 5  # with fewer in each, regions cut through long routes
+FEWEST_CUT_STOPS = 240  # in such a region
 HUGE_ROUTE = 400  # stops; such routes are cut even on one island, to keep iterations quick
 HUGE_STOPS = 1000  # in a region then
 WHOLE_SHARE = 0.5  # of the rounds keep routes whole all the same, so that they can swap tails
@@ -43,9 +44,10 @@ class Division:
 
     @property
     def most_regions(self) -> int:
-        by_routes = self.routes // (2 if self.may_cut else FEWEST_ROUTES)  # two can swap tails
-        by_routes = MOST_REGIONS if self.must_cut else by_routes
-        return max(1, min(by_routes, self.customers // FEWEST_STOPS))
+        most = self.routes // (FEWEST_LONG_ROUTES if self.may_cut else FEWEST_ROUTES)
+        if self.may_cut:  # and in the rounds that keep routes whole, two of them can swap tails
+            most = max(most, min(self.routes // 2, self.customers // FEWEST_CUT_STOPS))
+        return max(1, min(MOST_REGIONS if self.must_cut else most, self.customers // FEWEST_STOPS))
 
     def teams(self) -> int:
         """As many as one island with the whole budget would run cycles, or as the size forces."""

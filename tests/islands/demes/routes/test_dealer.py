@@ -18,13 +18,18 @@ def solve(problem, generations=30, **options):
     return islands.solve(problem, generations=generations, **{"seed": 1, "islands": 3} | options)
 
 
+def long_routes():
+    """So few that the regions of three islands cut through them."""
+    return replace(fleet_problem("plain", 800), capacity=520)
+
+
 @pytest.mark.parametrize("variant", ["plain", "long", "directed", "backhauls"])
 def test_islands_share_one_solution_and_their_gains_add_up(variant):
-    problem = fleet_problem(variant, 400)
+    problem = long_routes() if variant == "long" else fleet_problem(variant, 400)
     result = solve(problem)
     stops = sorted(stop for region in result.regions.values() for stop in region)
     assert result.feasible
-    assert stops == list(range(1, 400))
+    assert stops == list(range(1, problem.size))
     assert [island.traits["team"] for island in result.islands] == [0] * 3
     assert result.islands[1].traits["around"] in result.regions[1]
     gained = sum(island.traits["gained"] for island in result.islands)
@@ -41,7 +46,7 @@ def test_islands_that_divide_the_work_beat_independent_ones():
 
 
 def test_a_seed_gives_one_result_on_any_workers():
-    problem = fleet_problem("long", 400)
+    problem = long_routes()
     assert essence(solve(problem, workers=1)) == essence(solve(problem, workers=2))
 
 
