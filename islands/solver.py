@@ -85,7 +85,8 @@ class Solver:
         elastic = is_elastic(self._request, self._plan)
         with self._signals, self._open_backend(elastic) as backend:
             compile_once(self._prepare, announce_compiling)
-            job = self._job(settle(self._request, self._plan, backend.workers()), backend)
+            workers, grows = backend.workers(), backend.elastic
+            job = self._job(settle(self._request, self._plan, workers, may_grow=grows), backend)
             coordinator = job.coordinator()
             if job.initial is not None:
                 coordinator.offer(0.0, job.initial)

@@ -94,8 +94,8 @@ class Settings(Request):
         return _is_exact(self.sync, self.time, self.generations)
 
 
-def settle(request: Request, plan: Plan, workers: int) -> Settings:
-    """The plan's parameters already hold the request's."""
+def settle(request: Request, plan: Plan, workers: int, *, may_grow: bool = False) -> Settings:
+    """The plan's parameters already hold the request's. With `may_grow`, islands can join later."""
     unlimited = request.time is None and request.generations is None
     time, generations = request.time, request.generations
     if unlimited:
@@ -104,6 +104,7 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
     exact = _is_exact(sync, time, generations)
     islands = request.islands or plan.islands or (REPRODUCIBLE_ISLANDS if exact else workers)
     parameters, topology = plan.parameters, request.topology or plan.topology
+    alone = islands == 1 and not may_grow
     return Settings(
         algorithm=request.algorithm,
         parameters={f.name: getattr(parameters, f.name) for f in dataclasses.fields(parameters)},
@@ -120,7 +121,7 @@ def settle(request: Request, plan: Plan, workers: int) -> Settings:
         until_stalled=unlimited,
         planned_seconds=_seconds_each(None if exact else time, workers, islands),
         planned_generations=generations,
-        divided=plan.dealer is not None and (topology == "broadcast" or islands == 1),
+        divided=plan.dealer is not None and (topology == "broadcast" or alone),
         fixed=request.migrate_every is not None,
         merged=merges_places(request),
         elastic=is_elastic(request, plan),

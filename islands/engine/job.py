@@ -42,9 +42,8 @@ class Job:
     def coordinator(self) -> Coordinator:
         settings, dealer = self.settings, None
         if settings.divided and self.dealer is not None:
-            dealer = self.dealer(
-                self._setup(settings.islands, settings.islands)
-            )  # a random stream of its own
+            # An index that no island has gives it a random stream of its own.
+            dealer = self.dealer(self._setup(settings.islands, settings.islands))
         return Coordinator(settings, self.pace, self.space.lowest_cost, dealer)
 
     def island(self, index: int) -> Island:

@@ -57,7 +57,7 @@ class Supervisor:
         self._to_restore: deque[IslandHandle] = deque()
         self._restoring_bytes: dict[int, int] = {}
         self._roster_changed = True
-        self._longest_epoch = 0.0
+        self._longest_epoch, self._most_generations = 0.0, 0
         self._check_due = 0.0
         self._halted = False
         self._searching = False
@@ -187,6 +187,8 @@ class Supervisor:
         if handle.order is not None and report is not None:
             self._reports.append(Report(*report))
             self._longest_epoch = max(self._longest_epoch, perf_counter() - handle.since)
+            if handle.order.seconds is None:
+                self._most_generations = max(self._most_generations, handle.order.generations)
             if self._exact and not reply.attachments:
                 handle.recovery.journal.append(spool.keep(pack(handle.order._asdict())))
         if size:
@@ -253,13 +255,21 @@ class Supervisor:
 
     def _check(self) -> None:
         """The backend notices a silent process; this is for a deme that never returns."""
-        patience, now = max(HANG_SECONDS, HANG_FACTOR * self._longest_epoch), perf_counter()
+        now = perf_counter()
         for island in self._working | self._starting:
             handle = self.handles[island]
             working = handle.phase is Phase.WORKING
-            limit = patience if working and self._longest_epoch else FIRST_HANG_SECONDS
+            limit = self._patience(handle.order) if working else FIRST_HANG_SECONDS
             allowed = math.ldexp(limit, handle.failures)
             if now - handle.since > allowed:
                 self._working.discard(island)
                 what = "epoch" if working else "start"
                 self._fail(handle, Outcome.LOST, f"its {what} did not end in {allowed:.0f} s")
+
+    def _patience(self, order: Order | None) -> float:
+        """A dealer's epoch may be far longer than all before it."""
+        usual = max(HANG_SECONDS, HANG_FACTOR * self._longest_epoch)
+        if order is not None and order.seconds is not None:
+            return order.seconds + (usual if self._longest_epoch else FIRST_HANG_SECONDS)
+        untried = order is None or order.generations > self._most_generations
+        return max(usual, FIRST_HANG_SECONDS) if untried else usual

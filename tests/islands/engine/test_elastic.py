@@ -118,3 +118,14 @@ def test_a_run_that_loses_all_before_its_first_solution_says_so_at_its_limit(wor
     world.unnoticed = 1
     with pytest.raises(islands.RunError, match="no island is left"):
         islands.solve(make("cvrp"), time=0.2)
+
+
+def test_islands_that_join_a_single_one_stay_independent_under_no_topology(world):
+    def join(progress):
+        world.cores = 2
+        return True
+
+    watch = following(at_work(1), join, at_work(2))
+    result = islands.solve(make("cvrp", 900), time=5, topology="none", progress=watch)
+    assert len(result.islands) == 2
+    assert not any("team" in island.traits for island in result.islands)
