@@ -133,12 +133,14 @@ class TeamDealer(Dealer, Generic[TrajectoryT]):
     """Deals regions to teams. Island i belongs to team i modulo the number of teams.
 
     The first epoch is one generation of the demes' own search, which constructs a solution.
+    `warmed_up` are the islands that have been told to search a rough first solution as a whole.
     """
 
     def __init__(self, setup: Setup[Any, Any]) -> None:
         self.setup = setup
         self.rng = new_rng(setup.seed, setup.index)
         self.teams: list[Team[TrajectoryT]] | None = None
+        self.warmed_up: set[int] = set()
 
     @abstractmethod
     def count_teams(self, first: Individual) -> int:
@@ -146,6 +148,10 @@ class TeamDealer(Dealer, Generic[TrajectoryT]):
 
     @abstractmethod
     def new_trajectory(self, first: Individual, teams: int) -> TrajectoryT: ...
+
+    def warm_up(self, first: Individual) -> Deal | None:
+        """An epoch on the whole, if regions may be unable to mend the `first` solution."""
+        return None
 
     def after_rounds(self, turn: Turn) -> Deal:
         """The work for an island whose team has no more rounds to run."""
@@ -155,7 +161,11 @@ class TeamDealer(Dealer, Generic[TrajectoryT]):
         if self.teams is None:
             if turn.best is None:
                 return Deal(share=0.0)
-            self._form_teams(turn.best, self.count_teams(turn.best))
+            count = self.count_teams(turn.best)
+            if count and turn.island not in self.warmed_up and (deal := self.warm_up(turn.best)):
+                self.warmed_up.add(turn.island)
+                return deal
+            self._form_teams(turn.best, count)
         if not self.teams:
             return Deal()
         number = turn.island % len(self.teams)
@@ -227,10 +237,12 @@ class TeamDealer(Dealer, Generic[TrajectoryT]):
             }
             for team in self.teams or ()
         ]
-        return {"rng": self.rng, "teams": None if self.teams is None else teams}
+        plain = {"rng": self.rng, "warmed_up": sorted(self.warmed_up)}
+        return plain | {"teams": None if self.teams is None else teams}
 
     def restore(self, state: State) -> None:
         restore_array(self.rng, state["rng"])
+        self.warmed_up = set(map(restored_int, state.get("warmed_up", ())))
         self.teams = None if state["teams"] is None else []
         if state["teams"]:
             count = restored_int(len(state["teams"]), 1, self.setup.count)

@@ -12,6 +12,7 @@ from islands.core.cooperation import Deal, Turn
 from islands.core.deme import Setup
 from islands.core.messages import Change, Task
 from islands.core.states import State, restore_array, restored_float, restored_int
+from islands.demes.routes.budget import DESCENT_END
 from islands.demes.routes.cooling import CoolingSchedule, cycle_schedule
 from islands.demes.routes.division import FEWEST_STOPS, Division
 from islands.demes.routes.parameters import AnnealingParameters
@@ -46,6 +47,8 @@ class RouteTrajectory(Trajectory):
     def cut(self, turn: Turn, islands: int, random: np.random.Generator) -> Cut | None:
         division = Division(self.setup, len(self.weights))
         end = division.cycle_end(self.teams)
+        if self.rounds == 0 and (turn.generations or 0) > DESCENT_END * division.generations:
+            self.rounds = 1  # one of the user's epochs is too long to spend on the descent
         if self.rounds == 1:
             self._begin_cycle(turn.spent)
         elif self.rounds and end < 1 and turn.spent + 0.5 / division.generations >= end:
@@ -121,6 +124,14 @@ class RouteDealer(TeamDealer[RouteTrajectory]):
         if deal is not None and deal.work is not None:
             self.breeding.discard(turn.island)
         return deal
+
+    def warm_up(self, first: Individual) -> Deal | None:
+        """A region cannot change an arc that leaves it, and gets only a few idle vehicles."""
+        space, routes = self.setup.space, self.setup.space.count_routes(first.genes)
+        division = Division(self.setup, routes)
+        tangled = self.setup.initial is not None and division.may_cut
+        too_few = isinstance(space, RouteSpace) and routes < space.rules.min_routes
+        return Deal(share=division.descent_share(1)) if tangled or too_few else None
 
     def after_rounds(self, turn: Turn) -> Deal:
         if turn.island in self.breeding:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from islands.core.cooperation import Turn
+from islands.core.cooperation import Deal, Turn
 from islands.core.deme import Setup
 from islands.core.messages import Change, Task
 from islands.core.states import State
@@ -92,6 +92,10 @@ class TourDealer(TeamDealer[TourTrajectory]):
         if teams <= setup.count and can_share(nodes, work, setup.count // teams):
             return teams
         return math.ceil(setup.count * SMALLEST_REGION / nodes) if has_regions(costs) else 0
+
+    def warm_up(self, first: Individual) -> Deal | None:
+        """In a user's tour most edges may leave their region, and those are fixed."""
+        return None if self.setup.initial is None else Deal(share=0.0)
 
     def new_trajectory(self, first: Individual, teams: int) -> TourTrajectory:
         return TourTrajectory(self.setup, first)

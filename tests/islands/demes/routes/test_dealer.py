@@ -91,6 +91,27 @@ def test_teams_follow_the_problem_and_the_budget(count, generations, routes, tea
     assert Division(setup, routes).teams() == teams
 
 
+def test_a_long_route_in_no_order_is_untangled_before_it_is_cut():
+    problem = replace(fleet_problem("plain", 1000), capacity=10**6, vehicles=1)
+    result = solve(problem, 40, islands=4, initial=[list(range(1, 1000))])
+    assert result.regions
+    assert result.cost < result.history[0].cost / 10
+
+
+def test_all_vehicles_are_used_even_if_the_first_solution_needs_few():
+    result = solve(replace(fleet_problem("plain", 400), vehicles=399, use_all_vehicles=True), 20)
+    assert result.regions
+    assert result.feasible
+
+
+@pytest.mark.parametrize(("epoch", "heated"), [(5, False), (100, True)])
+def test_a_long_epoch_of_the_users_is_not_spent_on_the_descent(epoch, heated):
+    deme = annealing_deme(fleet_problem("plain", 300), 100, count=2)
+    deme.evolve(Stint(0))
+    task = RouteDealer(deme.setup).deal(Turn(0, 0.0, 0.0, deme.best, generations=epoch)).task
+    assert (task["schedule"]["hot"] > 0) == heated
+
+
 def test_one_island_divides_very_long_routes():
     problem = replace(fleet_problem("plain", 3000), capacity=8000)
     result = solve(problem, 150, islands=1)

@@ -134,3 +134,11 @@ def test_every_form_of_tour_and_budget_is_divided(form, options):
 def test_a_directed_tour_without_the_time_for_a_population_is_not_divided():
     deme = started("directed")
     assert first_task(deme, generations=5) is None
+
+
+def test_a_users_tour_in_no_order_is_improved_as_a_whole_before_it_is_cut():
+    problem = tour_problem("plane", SIZE)
+    options = {"generations": 3, "seed": 1}
+    result = islands.solve(problem, initial=[list(problem.ids)], **options)
+    assert result.regions
+    assert result.cost < 1.1 * islands.solve(problem, **options).cost
