@@ -72,7 +72,8 @@ class Division:
         """
         shortest = max(turn.shortest, (turn.generations or SHORTEST_EPOCH) / self.generations)
         each = max(1, min(self._regions_each(islands), int(span / shortest / FEWEST_ROUNDS)))
-        regions = min(each * islands, self.most_regions)
+        # Routes may have become fewer since the teams were formed, and no island should idle.
+        regions = min(each * islands, max(self.most_regions, min(islands, self.routes)))
         share = span / each / (ROUNDS * math.sqrt(regions))
         longest = LONGEST_EPOCH * self.setup.space.generations_a_second / self.generations
         share = max(shortest, min(share, longest))

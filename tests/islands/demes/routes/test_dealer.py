@@ -136,3 +136,9 @@ def test_a_damaged_task_is_refused(damage):
     task = RouteDealer(deme.setup).deal(Turn(0, 0.0, 0.0, deme.best)).task
     with pytest.raises(InputError):
         deme.take_task(task | damage)
+
+
+def test_every_island_keeps_a_region_when_routes_have_become_fewer():
+    setup = annealing_deme(fleet_problem("plain", 600), 100, count=4).setup
+    assert Division(setup, 32).teams() == 1
+    assert Division(setup, 31).next_round(Turn(0, 0.0, 0.5, None), 4, 1.0, 0.5)[0] == 4
