@@ -3,12 +3,15 @@
     python -m benchmarks.cooperation INSTANCE_FOLDER [TABLE ...]
 
 Under a budget of generations the result does not depend on the cores, so islands take turns on one.
-Finished runs are kept in a log, so the same command carries on.
+Finished runs are kept in a log, so the same command carries on. SEEDS=1 in the environment runs
+that seed alone.
 """
 
 import json
+import os
 import time
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -31,7 +34,7 @@ from islands.study.worth import Worth, worth_of
 from operators.routes import annealer
 from operators.routes.space import RouteSpace
 
-SEEDS = (1, 2, 3)
+SEEDS = [int(seed) for seed in os.environ.get("SEEDS", "1,2,3").split(",")]
 GENERATIONS_A_SECOND = RouteSpace.generations_a_second
 SHORT, LONG = 2 * GENERATIONS_A_SECOND, 20 * GENERATIONS_A_SECOND
 LARGE = ("Leuven1", "XL-n3101-k311", "Antwerp1", "Ghent1", "XL-n10001-k1570", "Brussels1")
@@ -142,16 +145,13 @@ def many(folder: Path) -> Rows:
 def serial(folder: Path) -> Rows:
     """What is left of a worth on as many cores, where all islands wait for the serial part."""
     yield "instance", "islands", "backend", "serial ms a round", "round ms", "share left", "worth"
-    for name, counts in (("Antwerp1", (4, 16)), ("Ghent1", (4, 16))):
-        path = path_of(folder, name)
-        problem, curve = islands.read(path), alone(path, SHORT, 8, SEEDS)
-        for count in counts:
-            for backend in ("local", "ray"):
-                cost, seconds, epoch = serial_part(problem, count, backend)
-                left = epoch / (epoch + seconds)
-                value, bound = worth_of(cost, curve)
-                times = f"{1000 * seconds:.1f}", f"{1000 * epoch:.0f}", f"{left:.0%}"
-                yield name, count, backend, *times, Worth(value * left, bound)
+    path = path_of(folder, "Antwerp1")
+    problem, curve = islands.read(path), alone(path, SHORT, 8, SEEDS)
+    for count, backend in product((4, 16), ("local", "ray")):
+        cost, seconds, epoch = serial_part(problem, count, backend)
+        left, (value, bound) = epoch / (epoch + seconds), worth_of(cost, curve)
+        times = f"{1000 * seconds:.1f}", f"{1000 * epoch:.0f}", f"{left:.0%}"
+        yield path.stem, count, backend, *times, Worth(value * left, bound)
 
 
 def serial_part(problem: Any, count: int, backend: str) -> tuple[float, float, float]:
