@@ -80,7 +80,7 @@ class Sheet:
             span = units.span(self.duration or 0.0)
             facts.append(f"{span} ({ends})" if units.clock else f"duration {span} ({ends})")
         if load := units.load(self.peak, self.capacity):
-            facts.append(f"load {load}")
+            facts.append(f"load {load}" if load[0].isdigit() else load)
         return ", ".join(facts)
 
 

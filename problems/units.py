@@ -11,6 +11,8 @@ from problems.problem import Problem
 from problems.time_text import MINUTE
 from problems.vrp.problem import VrpProblem
 
+# Names of loads that cannot follow a number.
+_NO_UNITS = ("", "weight", "volume")
 _GLOBE_UNITS = {"great_circle": "km", "geo": "km", "geom": "m"}
 
 
@@ -42,14 +44,21 @@ class Units:
         )
 
     def load(self, amounts: Sequence[float], capacities: Sequence[float] = ()) -> str:
-        """Such as `640 of 700 kg + 3 pallets`. Kinds of which there is nothing are left out."""
-        parts = []
+        """Such as `640 of 700 kg + 3 pallets`, or without units `weight 9, volume 3`.
+
+        Kinds of which there is nothing are left out.
+        """
+        parts, several = [], len(self.loads) > 1
         limits = capacities or [math.inf] * len(amounts)
         for amount, limit, unit in zip(amounts, limits, self.loads, strict=True):
             if amount:
                 room = f" of {short_number(limit)}" if limit < math.inf else ""
-                parts.append(f"{short_number(amount)}{room} {unit}".rstrip())
-        return " + ".join(parts)
+                size = f"{short_number(amount)}{room}"
+                if unit in _NO_UNITS:
+                    parts.append(f"{unit or 'load'} {size}" if several else size)
+                else:
+                    parts.append(f"{size} (kind {unit})" if unit.isdecimal() else f"{size} {unit}")
+        return (" + " if all(part[0].isdigit() for part in parts) else ", ").join(parts)
 
 
 def units_of(problem: Problem) -> Units:
