@@ -26,6 +26,10 @@ _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _INVISIBLE = " \t\n\xa0\u200b\u200e\u200f\u202f\ufeff"
 _REMARK = re.compile(r"#|(grand )?(total|sum)s?\b|(source|notes?|generated|exported)\b", re.I)
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b[^<>]*\bhidden="(?:1|true)"[^<>]*>')
+# A formula that gave an empty text has the type "str".
+_UNCOMPUTED = re.compile(
+    rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f\b[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
 _HEAD_ROWS = 50
 _LONGEST_LINE = 2**20
 _MOST_LINES = 2 * MAX_NODES + _HEAD_ROWS  # some exports leave every other line empty
@@ -90,15 +94,24 @@ class Table:
 
     def decimal_mark(self, rows: Callable[[], Iterable[Row]], fallback: str | None = None) -> str:
         """The mark of the numbers in `rows`, or `fallback` if none of them shows it."""
-        if mark := evident_mark(cell for row in rows() for cell in row.cells) or fallback:
-            return mark
         usual, doubtful = (",", ".") if self.delimiter == ";" else (".", ",")
+        doubt = None
         for row in rows():
             for cell in row.cells:
-                if isinstance(cell, str) and doubtful in cell and is_ambiguous(cell):
-                    cause = f"{quoted(cell)} may hold decimals or thousands"
-                    raise self.error(row, f"{cause}; give --decimal . or --decimal ,")
-        return usual
+                if isinstance(cell, str) and ("." in cell or "," in cell):
+                    if mark := evident_mark([cell]):
+                        return mark
+                    if doubt is None and doubtful in cell and is_ambiguous(cell):
+                        cause = f"{quoted(cell)} may hold decimals or thousands"
+                        doubt = self.error(row, f"{cause}; give --decimal . or --decimal ,")
+        if doubt and not fallback:
+            raise doubt
+        return fallback or usual
+
+    @property
+    def is_long_and_narrow(self) -> bool:
+        """Such a table is no matrix, which its first rows show without a pass over all."""
+        return len(self.head) == _HEAD_ROWS and all(len(row.cells) <= 3 for row in self.head)
 
 
 def canonical(text: str) -> str:
@@ -243,6 +256,11 @@ class Workbook:
                 f"row{'s' * (len(hidden) > 1)} {shown} of {table.name!r}: hidden, but read like "
                 "the others; delete a row to leave it out"
             )
+        if formula := _UNCOMPUTED.search(source) if b"</f>" in source else None:
+            note(
+                f"{formula[1].decode()} of {table.name!r} has a formula that was never computed, "
+                "so it counts as empty; open the workbook in a spreadsheet program and save it"
+            )
         return Table(partial(iter, rows), name=table.name)
 
 
@@ -276,6 +294,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 def _sheet_cell(value: object) -> Cell:
     if type(value) is float or (type(value) is int and abs(value) < 2**53):
         return float(value)
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=str)
     if isinstance(value, list | tuple):
         return f"({'; '.join(map(str, value))})" if value else ""
     return "" if value is None else canonical(str(value)).strip(_INVISIBLE)

@@ -72,7 +72,7 @@ class Block:
     def rows(self) -> Iterator[Row]:
         for row in self.table.rows():
             if self._number <= row.number < self._end:
-                if _indent(row) < self._margin:
+                if self._margin and _indent(row) < self._margin:
                     raise self.table.error(row, "there is a cell to the left of the table")
                 yield Row(row.number, row.cells[self._margin :], row.width - self._margin)
 

@@ -75,6 +75,8 @@ def find_roads(table: Table, options: ReadOptions) -> Roads | None:
 
 
 def _matrix(table: Table, options: ReadOptions) -> Legs | None:
+    if table.is_long_and_narrow:
+        return None
     unit = _unit_of_cells(table)
     if unit:
         table = replace(table, rows=partial(_in_unit, table, unit, options.decimal))
