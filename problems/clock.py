@@ -9,7 +9,15 @@ from typing import Any
 
 from problems.errors import InputError, note, quoted
 from problems.measures import KILOMETRES
-from problems.time_text import DAY, HOUR, MINUTE, clock_seconds, span_seconds, window_ends
+from problems.time_text import (
+    DAY,
+    HOUR,
+    MINUTE,
+    clock_seconds,
+    ends_after_noon,
+    span_seconds,
+    window_ends,
+)
 from problems.values import as_limit, as_tuple
 
 # Assumed where there are clock times but no durations, in km/h: a van in town.
@@ -30,7 +38,7 @@ class Times:
         return default if value is None else self._read(value, what, span_seconds, "5min or 1h30")
 
     def window(self, value: Any, what: str) -> tuple[float, float]:
-        """Two times, or a text such as `08:00-17:00`. One that ends earlier passes midnight."""
+        """Two times, or a text such as `08:00-17:00`. `22-6` passes midnight, `9-5` noon."""
         if value is None:
             return 0.0, math.inf
         ends = self._ends(value) if isinstance(value, str) else as_tuple(value, what)
@@ -46,7 +54,13 @@ class Times:
             for end, default in zip(ends, (0.0, math.inf), strict=True)
         )
         by_clock = all(isinstance(end, str | time) and not _is_bare(end) for end in ends)
-        return opens, closes + DAY * (by_clock and closes < opens)
+        if not (by_clock and closes < opens):
+            return opens, closes
+        end = window_ends(value)[1] if isinstance(value, str) else ends[1]
+        if isinstance(end, str) and ends_after_noon(opens, closes, end):
+            note(f"{what}: {end} is taken to be in the afternoon")
+            return opens, closes + DAY / 2
+        return opens, closes + DAY
 
     def _ends(self, text: str) -> tuple[str | None, ...]:
         """Once times are on the clock, `8-17` is hours. `8.30-17.00` always is."""

@@ -28,7 +28,7 @@ _SPAN = re.compile(
 _COLONS = re.compile(rf"{_DAYS}(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _DASH = re.compile(r"\s*(?:[-\u2010-\u2015\u2212~]+|\.\.+|\b(?:to|till?|until|bis|à)\b)\s*")
 _OPENING = re.compile(r"(?:from|after|not before|ab|von|nach|>=?|≥)\s*")
-_CLOSING = re.compile(r"(?:by|before|until|till|bis|vor|<=?|≤)\s*")
+_CLOSING = re.compile(r"(?:by|before|until|till|not? (?:after|later than)|bis|vor|<=?|≤)\s*")
 _PAIR = re.compile(r"[(\[]\s*([^,;]+?)\s*[,;]\s*([^,;]+?)\s*[)\]]|between (.+) and (.+)")
 _HALF_DAY = re.compile(r"\d\s*([ap])\.?(?:m\.?)?$")
 
@@ -53,6 +53,12 @@ def span_seconds(text: str) -> float | None:
     amounts = [float((part or "0").replace(",", ".")) for part in found.groups()]
     sizes = (DAY, HOUR, MINUTE, 1)[-len(amounts) :]
     return sum(amount * size for amount, size in zip(amounts, sizes, strict=True))
+
+
+def ends_after_noon(opens: float, closes: float, end: str) -> bool:
+    """Whether a window that seems to end before it starts is like `9-5`, and unlike `22-6`."""
+    is_unmarked = re.fullmatch(r"[1-9][\d:.]*", end) is not None
+    return is_unmarked and opens < min(closes + DAY / 2, 13 * HOUR)
 
 
 def with_numeric_dates(text: str) -> str:

@@ -105,9 +105,9 @@ FLEET = Vocabulary(
     max_duration="maxtime maxhours maxroutetime maxrouteduration maximumduration maxshift "
     "shiftlength shiftduration maxworktime",
     max_distance="maxlength maxkm maxmiles maximumdistance range",
-    max_stops="maximumstops maxtasks maxjobs maxorders maxvisits",
+    max_stops="maximumstops maxtasks maxjobs maxorders maxvisits maxdrops maxdeliveries",
     skills="skill equipment features capabilities",
-    fixed_cost="costfixed fixcost fixkosten costperday dailycost costperuse fixed",
+    fixed_cost="costfixed fixcost fixkosten costperday costday dailycost costperuse fixed",
     cost_per_km="perkm kmcost costkm distancecost costperdistance costperkilometre "
     "costperkilometer costpermile variablecost kostenprokm",
     cost_per_hour="perhour costhour costh hourcost hourlycost hourlyrate "

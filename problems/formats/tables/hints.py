@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from problems.errors import note
 from problems.formats.numerals import Cell, is_number
+from problems.formats.tables.cautions import caution, is_of_days
 from problems.formats.tables.headings import FLEET, LOAD_ROLES, STOPS, Vocabulary, meaning_of
 from problems.formats.tables.names import is_key, is_numbering
 from problems.formats.tables.roles import PLACE_ROLES, flag
@@ -32,7 +33,7 @@ _UNSUPPORTED = {
 _OF_STOPS = {
     "window_end": r"deadline|\bdue\b|latest|\bclos|\buntil\b",
     "window_start": r"earliest|\bready\b",
-    "service": r"service|duration|unload|dwell",
+    "service": r"service|duration|unload|loading|dwell",
     "window": r"window|\bhours\b|\bslot|appointment|\btw\b|zeit|\btimes?\b",
     "skills": r"skill|requir|refrigerat|chilled|frozen|tail ?lift|\b(vehicle|driver|truck|van)\b",
     "prize": r"priorit|profit|reward|penalt|urgen",
@@ -44,6 +45,7 @@ _OF_VEHICLES = {
     "fixed_cost": r"cost|price|\brate\b",
     "max_duration": r"duration|hours|\btime\b",
     "shift": r"shift",
+    "max_stops": r"\b(stops|drops|visits)\b",
     "capacity": r"\bmax|limit",
     "start": r"depot|\b(lat|lon|lng|latitude|longitude)\b",
 }
@@ -88,22 +90,28 @@ def unsupported_rules(sheet: Sheet) -> Iterator[tuple[str, str]]:
                 yield name, f"{words} (the column {column.title}) are not supported"
 
 
-def note_unused_rules(sheet: Sheet, vocabulary: Vocabulary, depots: list[int]) -> None:
+def note_unused_rules(sheet: Sheet, fleet: Sheet | None, depots: list[int]) -> None:
+    """Of the stops, or of the `fleet` if that is the `sheet`."""
+    vocabulary = FLEET if sheet is fleet else STOPS
     for column in _spare(sheet):
-        words = " ".join(column.heading.words)
-        if vocabulary is FLEET and "speed" in words:
-            note(f"the column {column.title} is not used; --speed sets one speed for all vehicles")
-        elif words.endswith(("date", "day", "datum")) and not _role_of_heading(column, vocabulary):
-            if len({*column.texts} - {""}) > 1:
-                note(f"the column {column.title} is not used, so all its days are planned as one")
+        if advice := caution(column, sheet, fleet):
+            note(f"the column {column.title} is not used{advice}")
+        elif is_of_days(column):
+            continue
         elif role := _likely_role(column, vocabulary, depots):
-            if role == "window_end" and _comes_before_a_time(column, sheet, vocabulary):
-                role = "window_start"
+            if role.endswith("_end") and _comes_before_a_time(column, sheet, vocabulary):
+                role = role.replace("_end", "_start")
             what = _WORDS.get(role, f"a {role.replace('_', ' ')}")
+            if role.startswith(("window", "service")) and column.heading.side and _has_sides(sheet):
+                role = f"{column.heading.side}_{role}"
             note(
                 f"the column {column.title} looks like {what}, but is not used; "
                 f"to use it, give --column {flag(role, column)}{_NEEDS.get(role, '')}"
             )
+
+
+def _has_sides(sheet: Sheet) -> bool:
+    return any(origin.side for column in sheet.columns for origin in column.origins)
 
 
 def _comes_before_a_time(column: Column, sheet: Sheet, vocabulary: Vocabulary) -> bool:
@@ -130,6 +138,8 @@ def _role_of_heading(column: Column, vocabulary: Vocabulary) -> str | None:
     meaning, words = meaning_of(column.heading, vocabulary), " ".join(column.heading.words)
     if meaning and meaning.role in LOAD_ROLES:
         return meaning.role if share(is_amount, column.cells) >= 0.5 else None
+    if words.endswith("hours") and share(is_number, column.cells) == 1:
+        return "service" if vocabulary is STOPS else "max_duration"
     if meaning and meaning.role not in (*PLACE_ROLES, "id", "name", "kind", "start", "end"):
         return None if meaning.role == "shipment" and is_key(column) else meaning.role
     patterns = _OF_STOPS if vocabulary is STOPS else _OF_VEHICLES

@@ -10,7 +10,8 @@ from problems.formats.cells import Row, Table
 from problems.formats.tables.headings import LEGS
 from problems.formats.tables.roles import Roles
 from problems.formats.tables.sheet import Column, Sheet
-from problems.formats.tables.times import read_spans, time_unit
+from problems.formats.tables.spans import read_spans
+from problems.formats.tables.times import time_unit
 from problems.formats.tables.values import is_span, match_key
 from problems.limits import MAX_MATRIX_NODES
 from problems.measures import KILOMETRES, SECONDS

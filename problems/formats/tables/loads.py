@@ -66,7 +66,10 @@ def match_loads(stops: Sheet, fleet: Sheet | None, options: ReadOptions) -> list
         alike = [load for load in free if load.kind == capacity.load]
         general = [load for load in free if not (load.kind and capacity.load)]
         surest = [load for load in general if not capacity.load and _doubt(load) < LIKELY]
-        for load in (surest or alike or general)[:1]:
+        # A plain capacity bounds the demand, or else the weight, before any count of pieces.
+        weights = [load for load in general if load.kind == "weight"]
+        demands = [load for load in alike if "demand" in load.columns[0].heading.words]
+        for load in (surest or demands or weights or alike or general)[:1]:
             load.capacity = capacity
     kept = [load for load in loads if load.capacity or _doubt(load) == GIVEN]
     if loads and not kept and capacities and options.capacity is None:

@@ -59,12 +59,10 @@ def _set(sheet: Sheet, role: str, texts: list[str]) -> None:
 def _end(sheet: Sheet, side: str) -> Sheet:
     """The columns of one side, and the common ones for which it has none of its own."""
     own = [column for column in sheet.columns if column.role and column.side == side != ""]
-    taken = {column.role.partition("_")[0] for column in own}
-    common = [
-        column
-        for column in sheet.columns
-        if not column.role or not (column.side or column.role.partition("_")[0] in taken)
-    ]
+    taken = {role for column in own for role in (column.role, column.role.partition("_")[0])}
+    if any(column.role == "window" for column in own):
+        taken |= {"window_start", "window_end"}
+    common = [c for c in sheet.columns if not c.role or not (c.side or c.role in taken)]
     places = [replace(column, role="place", origins=[]) for column in own if column.role == "name"]
     own = [replace(c, origins=[each._replace(side=side) for each in c.origins]) for c in own]
     columns = [replace(column, side="") for column in (*own, *places, *common)]

@@ -11,13 +11,12 @@ from problems.clock import Times
 from problems.distances import Floats
 from problems.errors import note
 from problems.formats.tables.sheet import Sheet
+from problems.formats.tables.spans import read_spans, states_unit
 from problems.formats.tables.times import (
     Moments,
     Windows,
     are_hours,
-    read_spans,
     shows_clock,
-    states_unit,
     time_unit,
 )
 from problems.measures import SECONDS, factor

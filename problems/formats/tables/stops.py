@@ -11,8 +11,8 @@ from problems.errors import InputError, note, quoted
 from problems.formats.numbering import ids_from_text
 from problems.formats.shipments import SHIPMENTS
 from problems.formats.tables.account import with_columns
+from problems.formats.tables.cautions import note_overridden
 from problems.formats.tables.depots import fill_ends, fleets_at, likely_depots, marked_depots
-from problems.formats.tables.headings import FLEET, STOPS
 from problems.formats.tables.hints import note_unused_rules, unsupported_rules
 from problems.formats.tables.kinds import read_kinds
 from problems.formats.tables.legs import Roads
@@ -106,10 +106,13 @@ class _Stops:
         self._add_pickups(depots)
         add_durations(draft, self.roads, self.points, self.options)
         draft.service_times = self.schedule.service_times(draft, is_vrp(draft, self.options))
-        for each, vocabulary in ((sheet, STOPS), (self.fleet, FLEET)):
+        if draft.service_times is not None and draft.service_times[depots].any() and draft.clock:
+            note("a depot's service time is not used; let the shift start that much later")
+        for each in (sheet, self.fleet):
             if each is not None:
                 draft.unsupported.update(unsupported_rules(each))
-                note_unused_rules(each, vocabulary, depots if each is sheet else [])
+                note_unused_rules(each, self.fleet, depots if each is sheet else [])
+        note_overridden(sheet, self.fleet, self.options)
         draft.source = with_columns(draft.source, sheet, self.fleet)
         return draft
 

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -11,9 +10,8 @@ import numpy as np
 
 from problems.distances import Floats
 from problems.errors import InputError, note, quoted
-from problems.formats.numerals import is_number
 from problems.formats.tables.sheet import Column, Sheet
-from problems.formats.tables.values import ANY_TIME, is_span
+from problems.formats.tables.values import ANY_TIME
 from problems.measures import SECONDS, split_quantity
 from problems.time_text import (
     DATE,
@@ -22,13 +20,14 @@ from problems.time_text import (
     MINUTE,
     ZONE,
     clock_seconds,
-    span_seconds,
+    ends_after_noon,
     window_ends,
     with_numeric_dates,
 )
 
 _BARE = re.compile(r"\d+(?:[.,]\d+)?")
 _HOURS_POINT_MINUTES = re.compile(r"([01]?\d|2[0-4])[.,]([0-5]\d|3|0)")
+_ONE_DIGIT_HOUR = re.compile(r"[1-6](?:[:.]\d\d?)?")
 _SEVERAL = {
     "window": "several windows for a stop are not supported; to solve without any, use "
     "--ignore time-windows",
@@ -108,13 +107,28 @@ class Windows:
             dated = DATE.match(start) and DATE.match(end) and start[:10] != end[:10]
             if not moments.clock or dated or closes[row] + DAY < opens[row]:
                 raise self.sheet.error(row, f"the {self.role} ends before it starts")
-            by_noon = re.fullmatch(r"[1-9][\d:.]*", end) and closes[row] + DAY / 2 > opens[row]
-            by_noon = by_noon and opens[row] < 13 * HOUR
+            by_noon = ends_after_noon(opens[row], closes[row], end)
             closes[row] += DAY / 2 if by_noon else DAY
             if count == 0 and (by_noon or self.role != "shift"):
                 when = "in the afternoon" if by_noon else "on the next day"
                 note(f"{self.sheet.place(row)}: {start}-{end} is taken to end {when}")
+        if moments.clock:
+            self._note_small_hours(opens, closes)
         return opens, closes
+
+    def _note_small_hours(self, opens: Floats, closes: Floats) -> None:
+        """`1-3` and `after 2` may well mean the afternoon, and `0:00-0:00` any time."""
+        lasts = np.where(np.isfinite(closes), closes, opens)
+        for row in np.flatnonzero(lasts <= 6 * HOUR):
+            last = self.ends[row] if self.ends[row].text else self.starts[row]
+            if closes[row] == 0:
+                cause = "ends as the day begins; for any time, leave it empty"
+            elif _ONE_DIGIT_HOUR.fullmatch(last.text) and not last.unit:
+                cause = f"has {last.text}, which is taken for the night; for the afternoon, add pm"
+            else:
+                continue
+            note(f"{self.sheet.place(row)}: the {self.role} {cause}")
+            return
 
     def _seconds(self, ends: list[End], moments: "Moments", default: float) -> Floats:
         known = {end: default for end in {*ends} if not end.text}
@@ -129,7 +143,8 @@ class Windows:
 
 def time_unit(column: Column) -> str:
     unit = "min" if column.heading.unit == "m" else column.heading.unit
-    unit = unit or "h" * (column.heading.words[-1:] == ("hours",) and "max" in column.role)
+    is_length = not column.role.startswith(("window", "shift"))
+    unit = unit or "h" * (column.heading.words[-1:] == ("hours",) and is_length)
     return unit if unit in SECONDS else ""
 
 
@@ -263,35 +278,3 @@ def _date(text: str, month_first: bool) -> date | None:
         return date(first, second, third)
     except ValueError:
         return None
-
-
-def states_unit(column: Column) -> bool:
-    return bool(time_unit(column)) or any(map(is_span, {*column.cells}))
-
-
-def read_spans(sheet: Sheet, column: Column, default: float | Floats, clock: bool) -> Floats:
-    """Lengths of time, in seconds on a `clock`, and else in the column's unit or in minutes."""
-    worded = {t: span_seconds(t.lower()) for t in {*column.texts} if not is_number(t)}
-    spans = np.array([worded.get(text) for text in column.texts], np.float64)
-    bare = np.isnan(spans)
-    cells = [cell if is_bare else "0" for cell, is_bare in zip(column.cells, bare, strict=True)]
-    numbers = sheet.amounts(replace(column, cells=cells), default)
-    unit = time_unit(column)
-    if clock and not unit and numbers[column.filled].any():
-        unit = _guessed_unit(column, float(np.median(numbers[column.filled & (numbers > 0)])))
-    size = SECONDS[unit or "min"]
-    return np.where(bare, numbers * size, spans) if clock else np.where(bare, numbers, spans / size)
-
-
-def _guessed_unit(column: Column, typical: float) -> str:
-    """Nobody works for 8 minutes, or unloads for 300."""
-    if column.role == "max_duration":
-        unit = "h" if typical <= 24 else "min" if typical <= DAY / MINUTE else "s"
-    else:
-        unit = "s" if typical > (240 if column.role == "max_ride" else 120) else "min"
-    words = {"h": "hours", "min": "minutes", "s": "seconds"}[unit]
-    note(
-        f"the column {column.title} is taken for {words}; a heading that ends in (s), (min) or (h) "
-        "says otherwise"
-    )
-    return unit

@@ -12,9 +12,9 @@ from problems.formats.cells import Table
 from problems.formats.numbering import ids_from_text
 from problems.formats.tables.headings import FLEET, GIVEN
 from problems.formats.tables.loads import Load
-from problems.formats.tables.names import distinct
-from problems.formats.tables.roles import Roles
-from problems.formats.tables.sheet import Sheet
+from problems.formats.tables.names import distinct, is_key
+from problems.formats.tables.roles import Roles, flag
+from problems.formats.tables.sheet import Column, Sheet
 from problems.formats.tables.values import NOTHING, is_clock_time, match_key, share
 from problems.limits import MAX_NODES
 from problems.measures import KILOMETRES, factor
@@ -37,6 +37,12 @@ def fleet_sheet(table: Table, options: ReadOptions) -> Sheet:
     for column in sheet.having("start", "end"):
         if column.doubt != GIVEN and share(is_clock_time, column.cells) >= 0.5:
             column.role = f"shift_{column.role}"
+    for column in filter(_numbers_vehicles, sheet.having("count")):
+        column.role = "" if "id" in sheet else "id"
+        note(
+            f"the column {column.title} seems to number the vehicles, so each row is one; if it "
+            f"counts them, give --column {flag('count', column)}"
+        )
     for column in sheet.having("count"):
         unlimited = [text.lower() in _UNLIMITED for text in column.texts]
         cells = ["-1" if free else c for c, free in zip(column.cells, unlimited, strict=True)]
@@ -45,6 +51,19 @@ def fleet_sheet(table: Table, options: ReadOptions) -> Sheet:
     if not len(sheet):
         raise InputError("the fleet has no vehicle")
     return sheet
+
+
+def _numbers_vehicles(column: Column) -> bool:
+    """Under `Number` or `Vehicles`, 1, 2, 3 or 101, 107 are names rather than counts."""
+    if column.heading.words not in (("number",), ("vehicles",)) or column.doubt == GIVEN:
+        return False
+    if not (is_key(column) and all(text.isdecimal() and len(text) < 16 for text in column.texts)):
+        return False
+    numbers = [*map(int, column.texts)]
+    if len(numbers) < 2:
+        return False
+    in_a_row = bool((np.diff(numbers) == 1).all())
+    return min(numbers) >= 100 or (in_a_row and (len(numbers) > 2 or numbers[0] >= 10))
 
 
 def named_depots(fleet: Sheet, stops: Sheet, ids: list[str]) -> tuple[Ints, Ints]:

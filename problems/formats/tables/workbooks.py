@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from problems.errors import note
 from problems.formats.cells import Table, open_workbook
 from problems.formats.tables.headings import FLEET, heading_of
 from problems.formats.tables.roles import Roles
@@ -49,10 +50,24 @@ def read_book(data: bytes, options: ReadOptions) -> Book:
             others = {part: each for part, each in others.items() if part == "fleet"}
         others = {p: t for p, t in others.items() if t is not stops and not _replaced(p, options)}
         read = [stops, *others.values()]
+        unread = [table for table in book.visible if table not in read]
+        for table in unread:
+            _note_unread(table, options)
         return Book(
             book.load(stops),
             {part: book.load(table) for part, table in others.items()},
-            [table.name for table in book.visible if table not in read],
+            [table.name for table in unread],
+        )
+
+
+def _note_unread(table: Table, options: ReadOptions) -> None:
+    part = _part(table, options)
+    if heading_of(table.name).words in (("drivers",), ("technicians",), ("fahrer",)):
+        part = "fleet"
+    if part and not _replaced(part, options) and options.sheet is None:
+        note(
+            f"the sheet {table.name!r} is not used; only one sheet gives the {part}, best called "
+            f"{part.title()!r}"
         )
 
 
