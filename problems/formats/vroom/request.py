@@ -34,12 +34,15 @@ from problems.vrp.problem import VrpProblem
 _OPTIONS = ("ignore", "encoding", "speed", "osrm", "objective")
 _ROLES = {"job": STOP, "pickup": PICKUP, "delivery": DELIVERY}
 _OBJECT = re.compile(r'\s*(//.*\s*|/\*.*\*/\s*)?\{\s*["}/]')  # a comment gets JSON's own error
+_OWN_KEY = re.compile(r'"(vehicles|jobs|shipments)"\s*:')
 # Later times are timestamps, which are shown as numbers.
 _LAST_CLOCK_TIME = 30 * DAY
 
 
 def looks_like_vroom(text: str) -> bool:
-    return bool(_OBJECT.match(text)) and '"FeatureCollection"' not in text
+    """GeoJSON, OSRM's answers and lists of stops are JSON objects too."""
+    is_other = '"FeatureCollection"' in text or not _OWN_KEY.search(text)
+    return bool(_OBJECT.match(text)) and not is_other
 
 
 def read_vroom(text: str, options: ReadOptions, name: str) -> VrpProblem:
