@@ -1,6 +1,6 @@
 """Dial-a-ride, shipments beside VROOM and PyVRP, and re-planning.
 
-    python -m benchmarks.shipments FOLDER [TABLE...] [--only NAME...]
+    python -m benchmarks.shipments FOLDER [TABLE...] [--only NAME...] [--stretch FACTOR]
 
 FOLDER has `darp/`, `pdptw/` and `best_known.csv`. Finished runs are kept, and not run again.
 """
@@ -96,10 +96,10 @@ def shown(run: Row, *, vehicles: bool = False) -> str:
     return f"{fleet}{run['cost']:.2f}" + " (infeasible)" * (not run["feasible"])
 
 
-def dial_a_ride(folder: Path, only: list[str]) -> Iterator[Row]:
+def dial_a_ride(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
     for name, path, known in instances(folder, "darp/", only):
         best, seconds = float(known["value"]), 20 if name.startswith("R") else 5
-        run = kept(f"darp {name}", partial(ours, islands.read(path), seconds, best))
+        run = kept(f"darp {name}", partial(ours, islands.read(path), seconds * stretch, best))
         yield {
             "instance": name,
             "best known": best,
@@ -110,12 +110,12 @@ def dial_a_ride(folder: Path, only: list[str]) -> Iterator[Row]:
         }
 
 
-def fewest_vehicles(folder: Path, only: list[str]) -> Iterator[Row]:
+def fewest_vehicles(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
     totals = []
     for name, path, known in instances(folder, "pdptw/l", only):
         problem, best = islands.read(path), float(known["value"])
-        own = kept(f"vehicles {name}", partial(ours, problem, 20, best))
-        peer = kept(f"vroom {name}", partial(vroom, problem, 20))
+        own = kept(f"vehicles {name}", partial(ours, problem, 20 * stretch, best))
+        peer = kept(f"vroom {name}", partial(vroom, problem, 20 * stretch))
         totals.append((int(known["vehicles"]), own["vehicles"], peer["vehicles"]))
         yield {
             "instance": name,
@@ -128,13 +128,13 @@ def fewest_vehicles(folder: Path, only: list[str]) -> Iterator[Row]:
     yield dict(enumerate(["vehicles in all", *sums, ""]))
 
 
-def distance(folder: Path, only: list[str]) -> Iterator[Row]:
+def distance(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
     gaps = []
     for name, path, _ in instances(folder, "pdptw/l", only):
         problem = islands.read(path, objective="cost")
         runs = [
-            kept(f"distance {name}", partial(ours, problem, 20)),
-            kept(f"pyvrp {name}", partial(pyvrp, problem, 20)),
+            kept(f"distance {name}", partial(ours, problem, 20 * stretch)),
+            kept(f"pyvrp {name}", partial(pyvrp, problem, 20 * stretch)),
         ]
         best = min(run["cost"] for run in runs if run["feasible"])
         gaps.append([100 * (run["cost"] / best - 1) for run in runs])
@@ -149,22 +149,24 @@ def distance(folder: Path, only: list[str]) -> Iterator[Row]:
     yield dict(enumerate(["mean", "", "", means, ""]))
 
 
-def _replanned(seed: int, deliveries: float) -> Row:
+def _replanned(seed: int, deliveries: float, stretch: float) -> Row:
     day = ChangingDay(seed, deliveries)
-    plan = islands.solve(day.morning(), time=10, seed=SEED, workers=CORES)
+    plan = islands.solve(day.morning(), time=10 * stretch, seed=SEED, workers=CORES)
     problem, changes = day.changed(plan)
 
     def replan(seconds: float, seed: int) -> list[float]:
         began = time.process_time()
-        result = islands.replan(problem, plan=plan, time=seconds, seed=seed, **changes)
+        result = islands.replan(
+            problem, plan=plan, time=seconds * stretch, seed=seed, workers=CORES, **changes
+        )
         return [result.cost, len(result.unassigned), time.process_time() - began]
 
     return {"quick": [replan(1, seed) for seed in (1, 2, 3)], "slow": replan(60, SEED)}
 
 
-def replanning(folder: Path, only: list[str]) -> Iterator[Row]:
+def replanning(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
     for name in (name for name in DAYS if not only or name in only):
-        run = kept(f"replan {name}", partial(_replanned, *DAYS[name]))
+        run = kept(f"replan {name}", partial(_replanned, *DAYS[name], stretch))
         (costs, left_out, cpu), slow = zip(*run["quick"], strict=True), run["slow"]
         yield {
             "day": name,
@@ -185,11 +187,12 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("tables", nargs="*", metavar="table", help=", ".join(tables))
     parser.add_argument("--only", nargs="+", default=[], metavar="NAME", help="instances or days")
+    parser.add_argument("--stretch", type=float, default=1, help="of all limits, on a busy machine")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):
         parser.error(f"unknown table: {', '.join(sorted(unknown))}")
     for name in arguments.tables or tables:
-        print_table(name, list(tables[name](arguments.folder, arguments.only)))
+        print_table(name, list(tables[name](arguments.folder, arguments.only, arguments.stretch)))
 
 
 if __name__ == "__main__":
