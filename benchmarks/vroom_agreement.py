@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import floyd_warshall
 
 import islands
 from problems.formats.vroom.solution import vroom_solution
@@ -30,6 +31,8 @@ def generated_request(seed: int, jobs: int = 14, shipments: int = 5, vehicles: i
     tables = {"distances": metres, "durations": metres / rng.uniform(8, 12, (size, size))}
     if pricing == "matrix":
         tables["costs"] = metres * rng.uniform(0.1, 0.3, (size, size))
+    # VROOM rules out a task that a vehicle cannot serve alone, so no detour may be a shortcut.
+    tables = {kind: floyd_warshall(np.ceil(table)) for kind, table in tables.items()}
     rows, midnight = iter(range(3, size)), 1_600_000_000 * (seed % 3 == 0)
 
     def number(low: int, high: int) -> int:
