@@ -176,10 +176,19 @@ class _State:
         stops = self._begun(route, legs)
         loaded = self._load(vehicle, route, stops)
         if stops:
+            self._note_longer_service(vehicle, stops[-1], times[len(stops)])
             times = self._delayed(vehicle, times[: legs + 1].copy())
             shift = problem.hours.earliest_start[self.kind(vehicle)]
             self.ready[vehicle] = max(self.ready[vehicle], times[-1, DEPARTURE], shift)
             self.pasts.append(Past(vehicle=vehicle, stops=stops, times=times, loaded=loaded))
+
+    def _note_longer_service(self, vehicle: int, stop: int, times: Floats) -> None:
+        is_longer = times[START] + self.problem.nodes.service[stop] > times[DEPARTURE] + 1e-6
+        if is_longer and times[DEPARTURE] >= self.now and vehicle not in self.delays:
+            note(
+                f"{self.problem.ids[stop]} is under way and keeps its planned times, though its "
+                "service is now longer; --late delays its vehicle"
+            )
 
     def _can_wait(self, vehicle: int, times: Floats) -> bool:
         """Whether the vehicle is still back in time if it leaves its last stop only now."""

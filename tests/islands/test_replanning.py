@@ -55,6 +55,12 @@ def test_the_past_stays_and_a_new_call_follows_it(replan):
     assert result.history[-1].cost == 80
 
 
+def test_a_longer_service_at_the_stop_under_way_gets_a_note(replan):
+    before, after = day(Stop(2, service=10), Stop(4)), day(Stop(2, service=90), Stop(4))
+    with pytest.warns(InputWarning, match="its service is now longer"):
+        replan(before, {"a": [2, 4]}, after, now=25)
+
+
 def test_a_delivery_from_the_depot_needs_a_vehicle_that_has_not_left(replan):
     old, new = Stop(4, delivery=1), Stop(3, delivery=1)
     result = replan(day(old), {"a": [4]}, day(old, new), now=5)
