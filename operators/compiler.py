@@ -5,9 +5,7 @@ small function over a tuple of arrays. So they cannot allocate, return arrays or
 """
 
 import hashlib
-import os
 import re
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +17,8 @@ import numba
 from filelock import FileLock, Timeout
 from numba.core import event
 from numba.extending import register_jitable
+
+from problems.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,18 +58,6 @@ def inlined(function: Function) -> Function:
 def load(function: Callable[..., Any], *arguments: Any) -> None:
     """Compiles a kernel for arguments like these, or reads it from the cache. Runs nothing."""
     cast(Any, function).compile(tuple(numba.typeof(argument) for argument in arguments))
-
-
-@cache
-def cache_folder() -> Path:
-    """The user's cache folder, or a temporary one where that cannot be written."""
-    with suppress(OSError, RuntimeError):
-        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        folder = Path(os.environ.get("ISLANDS_CACHE") or Path(base) / "route-islands")
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        return folder
-    return Path(tempfile.mkdtemp(prefix="route-islands-"))
 
 
 class _Busy(BaseException):

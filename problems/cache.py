@@ -3,9 +3,11 @@
 import os
 import tempfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 
+@cache
 def cache_folder() -> Path:
     """The user's cache folder, or a temporary one where that cannot be written."""
     with suppress(OSError, RuntimeError):

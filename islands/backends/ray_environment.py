@@ -6,6 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from problems.cache import cache_folder
+
 # Ray's socket paths add about 70 characters, and the system allows about 104.
 LONGEST_FOLDER = 32
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
@@ -28,8 +30,6 @@ def private_environment(home: Path) -> dict[str, str]:
     Without a bootstrap file in its home, Ray's head asks the clouds' metadata addresses where it
     runs, even with usage statistics off.
     """
-    from operators.compiler import cache_folder
-
     (home / "ray_bootstrap_config.yaml").write_text("{}\n")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")}
     return {

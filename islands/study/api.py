@@ -25,7 +25,7 @@ from islands.study.runner import Trial
 from islands.study.store import Store
 from islands.study.variants import make_variants
 from islands.version import VERSION
-from operators.compiler import cache_folder
+from problems.cache import cache_folder
 from problems.errors import InputError
 from problems.problem import Problem
 

@@ -13,7 +13,7 @@ import pytest
 import yaml
 from ray.autoscaler._private.util import prepare_config
 
-from operators.compiler import cache_folder
+from problems.cache import cache_folder
 from tests.cluster.namespaces import TOOLS, obstacle
 from tests.support import ROOT, write_tsp
 
