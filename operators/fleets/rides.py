@@ -23,6 +23,19 @@ CALL = record_type(
 )
 
 
+def tighten_windows(nodes: Records) -> None:
+    """A longest ride ties each end to the other's window. The quick tests then see that too."""
+    own = np.arange(len(nodes))
+    ends = np.flatnonzero((nodes["request"] != own) & (nodes["max_ride"] < np.inf))
+    starts = nodes["request"][ends]
+    pickup, delivery = nodes[starts], nodes[ends]
+    least, most = pickup["service"], pickup["service"] + pickup["max_ride"]
+    nodes["opens"][starts] = np.maximum(pickup["opens"], delivery["opens"] - most)
+    nodes["closes"][starts] = np.minimum(pickup["closes"], delivery["closes"] - least)
+    nodes["opens"][ends] = np.maximum(delivery["opens"], pickup["opens"] + least)
+    nodes["closes"][ends] = np.minimum(delivery["closes"], pickup["closes"] + most)
+
+
 @inlined
 def add_call(calls: Records, count: int, node: int, drive: float) -> int:
     call = calls[np.uint64(count)]

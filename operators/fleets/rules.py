@@ -12,6 +12,7 @@ import numpy as np
 from operators.arrays import Flags, frozen
 from operators.costs import cost_scale
 from operators.fleets.loads import Cargo, build_cargo
+from operators.fleets.rides import tighten_windows
 from operators.fleets.travel import Roads, build_roads
 from operators.records import Records, record_type
 from problems.distances import Floats
@@ -148,12 +149,12 @@ def _vehicles(problem: VrpProblem, numbering: Numbering) -> Records:
 
 
 def _usual_day(problem: VrpProblem) -> float:
-    """The time that a route has, by whatever limits it."""
+    """The time that a ride has, or else a route, by whatever limits it."""
     hours, nodes = problem.hours, problem.nodes
     days = np.minimum(hours.latest_end - hours.earliest_start, problem.fleet.max_duration)
     times = np.concatenate([nodes.opens[nodes.visits], nodes.closes[nodes.visits]])
     spread = np.ptp(times[times < math.inf])
-    for limits in (days, np.array([spread]), nodes.max_ride):
+    for limits in (nodes.max_ride, days, np.array([spread])):
         if len(usable := limits[(limits > 0) & (limits < math.inf)]):
             return float(np.median(usable))
     return 1.0
@@ -170,6 +171,7 @@ def _nodes(problem: VrpProblem, numbering: Numbering, known: Ints) -> Records:
     partner = given.partner[known]
     nodes["partner"] = np.where(partner == NO_NODE, own, number_of[partner])
     nodes["request"] = np.where(given.role[known] == DELIVERY, nodes["partner"], own)
+    tighten_windows(nodes)
     nodes["required"] = given.required[known]
     scale = cost_scale(problem.distances)
     cheapest, dearest = _trips(problem, numbering.types, given.place[known[markers:]])
