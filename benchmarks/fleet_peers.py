@@ -1,11 +1,10 @@
-"""PyVRP and VROOM on a `vrp` problem as we read it, in whole numbers, and with a time-out.
+"""PyVRP on a `vrp` problem as we read it, in whole numbers, and with a time-out.
 
 Durations are rounded up, so that a plan that is on time for them is so for the checker.
 """
 
 import multiprocessing
 from collections.abc import Callable
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -124,28 +123,3 @@ def _pyvrp_fleet(problem: VrpProblem, scale: int, profiles: list[int]) -> list[A
         )
         for kind in np.unique(fleet.first_alike).tolist()
     ]
-
-
-def solve_vroom(problem: VrpProblem, scale: int, seconds: float, seed: int) -> Routes:
-    """For shipments from one depot, on two cores. A fixed cost makes it save vehicles first."""
-    import vroom
-
-    nodes, fleet = problem.nodes, problem.fleet
-    windows = _whole(np.column_stack([nodes.opens, nodes.closes]), scale)
-    durations, depot = _matrices(problem, scale)[1][:-1, :-1], int(nodes.depots[0])
-    request = vroom.Input()
-    request.set_durations_matrix("car", durations.astype(np.uint32))
-    costs = vroom.VehicleCosts(fixed=int(10 * durations.max()))
-    for number in range(fleet.size):
-        limits = {"capacity": _whole(fleet.capacity[0], 1), "time_window": windows[depot]}
-        request.add_vehicle(vroom.Vehicle(number + 1, depot, depot, costs=costs, **limits))
-    for pickup in np.flatnonzero(nodes.role == PICKUP).tolist():
-        ends = [
-            vroom.ShipmentStep(
-                n, n, default_service=_whole(nodes.service[n], scale), time_windows=[windows[n]]
-            )
-            for n in (pickup, int(nodes.partner[pickup]))
-        ]
-        request.add_shipment(*ends, amount=vroom.Amount(_whole(nodes.loaded[pickup], 1)))
-    solution = request.solve(5, nb_threads=2, timeout=timedelta(seconds=seconds)).to_dict()
-    return [[step["id"] for step in route["steps"][1:-1]] for route in solution["routes"]]

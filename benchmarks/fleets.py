@@ -1,4 +1,4 @@
-"""Measures `auto` on real fleets, beside PyVRP and VROOM.
+"""Measures `auto` on real fleets, beside PyVRP.
 
     python -m benchmarks.fleets INSTANCE_FOLDER [TABLE ...]
 
@@ -32,7 +32,7 @@ LOG = Path(__file__).parent / "results" / "fleets.jsonl"
 MOST = int(os.environ.get("MOST", "1000"))
 SEEDS = int(os.environ.get("SEEDS", "3"))
 SECONDS = 20.0
-PYVRP, VROOM = "pyvrp on a vrp", "vroom"
+PYVRP = "pyvrp on a vrp"
 Trial = tuple[Instance, Job]
 
 
@@ -55,9 +55,9 @@ def ours(
     return instance, Job("auto", instance.path, seconds, seed, cores, json.dumps(options))
 
 
-def peer(instance: Instance, name: str = PYVRP, seed: int = 1) -> Trial:
-    cores, family = 2 if name == VROOM else 1, json.dumps({"set": instance.family})
-    return instance, Job(name, instance.path, SECONDS, seed, cores, family)
+def peer(instance: Instance, seed: int = 1) -> Trial:
+    family = json.dumps({"set": instance.family})
+    return instance, Job(PYVRP, instance.path, SECONDS, seed, 1, family)
 
 
 def verdicts(trials: Sequence[Trial]) -> list[VrpVerdict]:
@@ -146,34 +146,6 @@ def dial_a_ride(folder: Path) -> Rows:
     return gap_rows({"auto": lambda i: [ours(i, 5.0 if i in exact else SECONDS)]}, sets)
 
 
-def _li_and_lim(folder: Path) -> list[Instance]:
-    small = chosen(folder, "pdptw", lambda i: i.name[0] == "l" and "_" not in i.name)
-    return small + chosen(folder, "pdptw", lambda i: "_" in i.name)
-
-
-def fewest_vehicles(folder: Path) -> Rows:
-    yield "vehicles, distance", "best known", "auto", "VROOM"
-    each = _li_and_lim(folder)
-    mine, theirs = (
-        verdicts([ours(i, cores=2) for i in each]),
-        verdicts([peer(i, VROOM) for i in each]),
-    )
-    for instance, *found in zip(each, mine, theirs, strict=True):
-        cells = (f"{len(v.routes)}, {v.cost:.2f}" if v.feasible else "infeasible" for v in found)
-        yield instance.name, f"{instance.vehicles}, {instance.value:.2f}", *cells
-    totals = (sum(len(verdict.routes) for verdict in found) for found in (mine, theirs))
-    yield "all vehicles", sum(instance.vehicles for instance in each), *totals
-
-
-def shipment_distance(folder: Path) -> Rows:
-    yield "gap to the best of either, %", "auto", "PyVRP"
-    each = chosen(folder, "pdptw", lambda i: "_" in i.name)
-    trials = [trial for i in each for trial in (ours(i, read={"objective": "cost"}), peer(i))]
-    costs = np.reshape([v.cost if v.feasible else math.inf for v in verdicts(trials)], (-1, 2))
-    for instance, row in zip(each, costs, strict=True):
-        yield instance.name, *map(_text, 100 * (row / row.min() - 1))
-
-
 def worth(folder: Path) -> Rows:
     """Under a budget of generations, which does not depend on the cores."""
 
@@ -245,4 +217,4 @@ def start_up(_: Path) -> Rows:
 
 if __name__ == "__main__":
     gap_tables = one_core, two_cores, solomon, five_minutes, other_sets, dial_a_ride
-    print_tables(__doc__, (*gap_tables, fewest_vehicles, shipment_distance, worth, large, start_up))
+    print_tables(__doc__, (*gap_tables, worth, large, start_up))

@@ -6,7 +6,7 @@ Every function returns routes as lists of the file's node ids, depot left out.
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.fleet_peers import solve_pyvrp, solve_vroom, with_time_out
+from benchmarks.fleet_peers import solve_pyvrp, with_time_out
 
 Routes = list[list[int]]
 
@@ -51,5 +51,4 @@ PEERS: dict[str, Callable[[Path, float, int], Routes]] = {
     "hgs": run_hgs,
     "lkh": run_lkh,
     "pyvrp on a vrp": with_time_out(solve_pyvrp),
-    "vroom": with_time_out(solve_vroom),
 }

@@ -1,8 +1,8 @@
-"""Dial-a-ride, shipments beside VROOM and PyVRP, and re-planning.
+"""Shipments beside VROOM and PyVRP, and re-planning.
 
     python -m benchmarks.shipments FOLDER [TABLE...] [--only NAME...] [--stretch FACTOR]
 
-FOLDER has `darp/`, `pdptw/` and `best_known.csv`. Finished runs are kept, and not run again.
+FOLDER has `pdptw/` and `best_known.csv`. Finished runs are kept, and not run again.
 """
 
 import argparse
@@ -96,20 +96,6 @@ def shown(run: Row, *, vehicles: bool = False) -> str:
     return f"{fleet}{run['cost']:.2f}" + " (infeasible)" * (not run["feasible"])
 
 
-def dial_a_ride(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
-    for name, path, known in instances(folder, "darp/", only):
-        best, seconds = float(known["value"]), 20 if name.startswith("R") else 5
-        run = kept(f"darp {name}", partial(ours, islands.read(path), seconds * stretch, best))
-        yield {
-            "instance": name,
-            "best known": best,
-            "ours": shown(run),
-            "gap %": f"{100 * (run['cost'] / best - 1):z.2f}",
-            "seconds": f"{run['seconds']:.1f}",
-            "core-seconds": f"{run['cpu']:.0f}",
-        }
-
-
 def fewest_vehicles(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
     totals = []
     for name, path, known in instances(folder, "pdptw/l", only):
@@ -180,9 +166,7 @@ def replanning(folder: Path, only: list[str], stretch: float) -> Iterator[Row]:
 
 
 def main() -> None:
-    tables = {
-        table.__name__: table for table in (dial_a_ride, fewest_vehicles, distance, replanning)
-    }
+    tables = {table.__name__: table for table in (fewest_vehicles, distance, replanning)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("tables", nargs="*", metavar="table", help=", ".join(tables))

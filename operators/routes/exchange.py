@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from operators.arrays import Longs, Nodes, signed
 from operators.compiler import inner, kernel, load
+from operators.records import Records, record_type
 from operators.rng import Rng, random_unit
 from operators.routed import Exchanged
 from operators.routes.rules import DEPOT
-from operators.routes.solution import Records, record_type
 
 Mask = NDArray[np.bool_]
 CROSSOVERS = ("srex-donor", "srex-parent")

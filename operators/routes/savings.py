@@ -9,6 +9,7 @@ from operators.arrays import Nodes, frozen, signed
 from operators.compiler import inner, kernel, load
 from operators.costs import Costs, distance
 from operators.neighbours import among, neighbours_in_crowds
+from operators.records import Records, record_type
 from operators.routes.neighbourhood import NEIGHBOURS, Neighbourhood, arc_lengths
 from operators.routes.rules import (
     DEPOT,
@@ -20,7 +21,7 @@ from operators.routes.rules import (
     lacks_early_customer,
     route_excess,
 )
-from operators.routes.solution import ROUTE, Records, record_type, set_totals, totals_of
+from operators.routes.solution import ROUTE, set_totals, totals_of
 
 MAX_PAIRS = 1_000_000  # whose savings are ranked
 END_NEIGHBOURS = 10  # that the end of a route tries, among the ends of the others

@@ -10,15 +10,14 @@ It may hold just a region. Where a route leaves it, one arc, a gap, stands for t
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from operators.arrays import Flags, Longs, Nodes, private_zeros, signed
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
+from operators.records import Records, record_type
 from operators.routes.lanes import Rows, new_rows
 from operators.routes.rules import DEPOT, Rules, Totals, changed, route_excess
 
-Records = NDArray[np.void]
 Route = Any
 NODE_BITS = 20  # hold a node's number, or a place on a route
 NODE_MASK = 2**NODE_BITS - 1
@@ -27,10 +26,6 @@ MAX_STRINGS = 16  # routes that it may remove them from
 # The length of an arc that stands for a stretch outside the region, so that none is put there.
 GAP = -(2**42)
 MAX_OPEN = MAX_ABSENT + MAX_STRINGS  # routes that a rebuild may change
-
-
-def record_type(**fields: type) -> np.dtype[np.void]:
-    return np.dtype(list(fields.items()), align=True)
 
 
 # Indices are unsigned, which spares numba's test for a negative one.

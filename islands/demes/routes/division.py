@@ -53,7 +53,8 @@ class Division:
         """As many as one island with the whole budget would run cycles, or as the size forces."""
         islands = self.setup.count
         cycles = fitting_cycles(islands * self.generations, self.customers + 1)
-        members = min(self.most_regions, islands // cycles)
+        # Slightly smaller regions cost less than a second team for the last few islands.
+        members = min(self.most_regions + self.most_regions // 8, islands // cycles)
         if members > 1 or (members == 1 and self._regions_each(1) > 1):
             return math.ceil(islands / members)
         return 0
