@@ -131,8 +131,8 @@ def long_budget(folder: Path) -> Rows:
 def many(folder: Path) -> Rows:
     """Also draws the curve of the README."""
     counts, path = (4, 16, 64), path_of(folder, "Ghent1")
-    yield from worth_table(folder, [path.stem], SHORT, counts, most=32)
-    curve = alone(path, SHORT, 32, SEEDS)
+    yield from worth_table(folder, [path.stem], SHORT, counts, most=16)
+    curve = alone(path, SHORT, 16, SEEDS)
     worths = {n: worth_of(mean_cost(jobs_of(path, n, SHORT, SEEDS)), curve) for n in (1, *counts)}
     figure = new_figure(3.6)
     figure.set_figwidth(5.5)

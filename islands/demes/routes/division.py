@@ -53,8 +53,7 @@ class Division:
         """As many as one island with the whole budget would run cycles, or as the size forces."""
         islands = self.setup.count
         cycles = fitting_cycles(islands * self.generations, self.customers + 1)
-        # Slightly smaller regions cost less than a second team for the last few islands.
-        members = min(self.most_regions + self.most_regions // 8, islands // cycles)
+        members = min(self.most_regions, islands // cycles)
         if members > 1 or (members == 1 and self._regions_each(1) > 1):
             return math.ceil(islands / members)
         return 0
