@@ -143,26 +143,28 @@ def many(folder: Path) -> Rows:
 
 
 def serial(folder: Path) -> Rows:
-    """What is left of a worth on as many cores, where all islands wait for the serial part."""
-    yield "instance", "islands", "backend", "serial ms a round", "round ms", "share left", "worth"
+    """What is left of a worth on as many cores, where all islands wait for the serial part.
+
+    Epochs are as short as a limit of 2 s allows on that many cores and that backend.
+    """
+    yield "islands", "backend", "epoch ms", "worth", "serial ms a round", "worth left"
     path = path_of(folder, "Antwerp1")
     problem, curve = islands.read(path), alone(path, SHORT, 8, SEEDS)
     for count, backend in product((4, 16), ("local", "ray")):
-        cost, seconds, epoch = serial_part(problem, count, backend)
-        left, (value, bound) = epoch / (epoch + seconds), worth_of(cost, curve)
-        times = f"{1000 * seconds:.1f}", f"{1000 * epoch:.0f}", f"{left:.0%}"
-        yield path.stem, count, backend, *times, Worth(value * left, bound)
+        settings = settle(Request(time=2.0, islands=count), Plan(deme=Deme), count)
+        epoch = Pace(count, backend == "ray", nodes=problem.size).epochs(settings).shortest
+        budget = {"generations": SHORT, "migrate_every": round(epoch * GENERATIONS_A_SECOND)}
+        cost = mean_cost([job(path, None, seed, islands=count, **budget) for seed in SEEDS])
+        worth, seconds = worth_of(cost, curve), serial_seconds(problem, count, backend)
+        left = Worth(worth.value * epoch / (epoch + seconds), worth.bound)
+        yield count, backend, f"{1000 * epoch:.0f}", worth, f"{1000 * seconds:.1f}", left
 
 
-def serial_part(problem: Any, count: int, backend: str) -> tuple[float, float, float]:
-    """The cost, the serial seconds of a round, and the seconds of an epoch.
+def serial_seconds(problem: Any, count: int, backend: str) -> float:
+    """Processor time for a round, over many short ones.
 
-    Epochs are as short as a time limit allows on that many cores. On threads, all that is not the
-    search kernel counts as serial; on Ray, every process that is not an island.
+    On threads all but the search kernel counts, and on Ray every process that is not an island.
     """
-    timed_run = settle(Request(time=2.0, islands=count), Plan(deme=Deme), count)
-    shortest = Pace(count, backend == "ray", nodes=problem.size).epochs(timed_run).shortest
-    every = round(shortest * GENERATIONS_A_SECOND)
     marks: list[tuple[float, float]] = []
     kernel, anneal = [0.0], annealer.Annealer.anneal
 
@@ -171,19 +173,20 @@ def serial_part(problem: Any, count: int, backend: str) -> tuple[float, float, f
         anneal(*arguments)
         kernel[0] += time.thread_time() - began
 
-    def mark(progress: Any) -> None:
-        searching = {island.pid for island in progress.islands} if backend == "ray" else set()
-        family = [psutil.Process(), *psutil.Process().children(recursive=True)]
-        used = sum(sum(one.cpu_times()[:2]) for one in family if one.pid not in searching)
-        rounds = sum(island.generations for island in progress.islands) / count / every
-        if rounds >= 1 and (not marks or rounds > SHORT / every - 3):
+    def mark(progress: Any) -> bool:
+        rounds = sum(island.generations for island in progress.islands) / count
+        if rounds >= (marks[0][0] + 100 if marks else 5):
+            searching = {island.pid for island in progress.islands} if backend == "ray" else set()
+            family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+            used = sum(sum(one.cpu_times()[:2]) for one in family if one.pid not in searching)
             marks.append((rounds, used - kernel[0]))
+        return len(marks) == 2
 
     with patch.object(annealer.Annealer, "anneal", timed):
-        options = {"islands": count, "migrate_every": every, "backend": backend, "progress": mark}
-        result = islands.solve(problem, generations=SHORT, seed=1, workers=1, **options)
+        options = {"islands": count, "migrate_every": 1, "backend": backend, "progress": mark}
+        islands.solve(problem, generations=SHORT, seed=1, workers=2, **options)
     rounds, seconds = np.subtract(marks[1], marks[0])
-    return result.cost, seconds / rounds, shortest
+    return float(seconds / rounds)
 
 
 def clock(folder: Path) -> Rows:
