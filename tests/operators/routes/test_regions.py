@@ -15,7 +15,8 @@ CASES += [(variant, label_by_place) for variant in ("plain", "unrounded", "long"
 
 def divided(variant, label, seed=1):
     deme = annealing_deme(fleet_problem(variant, 200))
-    deme.evolve(Stint(3, 0.0, 0.01))
+    # A tight fleet needs some search to be feasible, and long routes must have something to gain.
+    deme.evolve(Stint(0 if variant == "long" else 3, 0.0, 0.01))
     genes, random = deme.best.genes, np.random.default_rng(seed)
     weights = 1e6 + np.arange(np.count_nonzero(genes == DEPOT))
     labels = label(genes, deme.space.places(), 3, random)

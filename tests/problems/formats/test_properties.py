@@ -192,7 +192,8 @@ def test_a_damaged_problem_is_refused_or_safe_for_the_kernels(folder, originals,
             continue
         accepted += 1
         if accepted <= SEARCHES:
-            result = islands.solve(problem, algorithm="ga", generations=2, seed=1)
+            algorithm = "auto" if problem.kind == "vrp" else "ga"  # an empty cell is no road
+            result = islands.solve(problem, algorithm=algorithm, generations=2, seed=1)
             assert not any("visited" in violation for violation in result.violations)
     assert 0 < accepted < count
 
