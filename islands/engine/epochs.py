@@ -61,9 +61,7 @@ class Epochs(NamedTuple):
     def order(
         self, turn: Turn, epoch: int, done: int, migrants: list[Individual], deal: Deal
     ) -> Order:
-        generations, seconds = self._length(deal.share, turn.seconds)
-        if deal.task is not None and deal.share == 0:
-            generations = 0
+        generations, seconds = self._length(deal, turn.seconds)
         if self.settings.time is not None and seconds is not None:
             seconds = min(seconds, self.settings.time - turn.now)
         return Order(
@@ -79,11 +77,12 @@ class Epochs(NamedTuple):
             task=deal.task,
         )
 
-    def _length(self, share: float | None, seconds: float | None) -> tuple[int, float | None]:
+    def _length(self, deal: Deal, seconds: float | None) -> tuple[int, float | None]:
         """The generations and the seconds of an epoch, of which the first to run out ends it."""
         every, generations = self.settings.migrate_every, self.settings.generations
+        share = deal.share
         if share == 0:
-            return 1, None
+            return (1 if deal.task is None else 0), None
         if share is None or self.settings.fixed or not (seconds or generations):
             return (every, None) if every else (UNLIMITED, self.usual)
         return (
