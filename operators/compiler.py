@@ -4,12 +4,10 @@ Kernels run without numba's reference counting, which otherwise costs more than 
 small function over a tuple of arrays. So they cannot allocate, return arrays or assign to slices.
 """
 
-import hashlib
-import re
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,15 +16,15 @@ from filelock import FileLock, Timeout
 from numba.core import event
 from numba.extending import register_jitable
 
+from operators.kernel_cache import cache_on_disk
+from operators.sources import source_key
 from problems.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _SOURCES = Path(__file__).parent
-_IMPORT = re.compile(rb"^from operators\.([\w.]+) import", re.MULTILINE)
 _LONGEST_COMPILE = 60
-_decorating = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -34,14 +32,7 @@ def kernel(function: Function) -> Function:
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     source = Path(function.__code__.co_filename)
     if source.is_relative_to(_SOURCES):
-        # numba reads the folder when caching is enabled; the user's own setting is put back.
-        with _decorating:
-            users_folder = numba.config.CACHE_DIR
-            numba.config.CACHE_DIR = str(cache_folder() / _source_hash(source))
-            try:
-                dispatcher.enable_caching()
-            finally:
-                numba.config.CACHE_DIR = users_folder
+        cache_on_disk(dispatcher, partial(source_key, source))
     return cast(Function, dispatcher)
 
 
@@ -93,20 +84,3 @@ def compile_once(load_kernels: Callable[[], None], announce: Callable[[], None])
         load_kernels()
     finally:
         lock.release()
-
-
-@cache
-def _source_hash(source: Path) -> str:
-    """Covers every module that `source` can call: numba itself only watches the one file."""
-    texts: dict[Path, bytes] = {}
-    waiting = [source]
-    while waiting:
-        path = waiting.pop()
-        if path not in texts and path.is_file():
-            texts[path] = path.read_bytes()
-            modules = _IMPORT.findall(texts[path])
-            waiting += [_SOURCES / f"{name.decode().replace('.', '/')}.py" for name in modules]
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(texts):
-        digest.update(texts[path])
-    return digest.hexdigest()[:16]

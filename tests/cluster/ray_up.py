@@ -110,7 +110,7 @@ def main(wheels):
         result = json.loads((laptop.home / "result.json").read_text())
         assert result["feasible"]
         assert {island["host"] for island in result["islands"]} == set(NODES)
-        assert all(any(one.home.glob(".cache/route-islands/**/*.nbi")) for one in machines)
+        assert all(any(one.home.glob(".cache/route-islands/**/*.kernel")) for one in machines)
         passed(f"all nodes compiled and ran islands: cost {result['cost']}")
 
         machines[1].run("route-islands/.venv/bin/pip uninstall --yes route-islands")
