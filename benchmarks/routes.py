@@ -13,7 +13,6 @@ from statistics import fmean
 from typing import Any
 
 import numpy as np
-from scipy.stats import wilcoxon
 
 import islands
 from benchmarks.amtspb_bound import lower_bound
@@ -21,6 +20,7 @@ from benchmarks.best_known import best_known, gap
 from benchmarks.peers import PEERS
 from benchmarks.runs import Job, Run, run_all
 from benchmarks.tables import Rows, print_tables
+from islands.study.statistics import signed_rank_test
 
 RESULTS = Path(__file__).parent / "results"
 SEEDS = (1, 2, 3)
@@ -212,7 +212,7 @@ def tail_swaps(folder: Path) -> Rows:
         means = [
             gaps_without(part, paths, [2, 3]).mean(axis=1) for part in ("nothing", "tail swaps")
         ]
-        yield name, *(f"{mean.mean():.3f}" for mean in means), f"{wilcoxon(*means).pvalue:.2f}"
+        yield name, *(f"{mean.mean():.3f}" for mean in means), f"{signed_rank_test(*means):.2f}"
 
 
 TABLES = (

@@ -6,7 +6,10 @@ from statistics import mean, stdev
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import stats
+
+from islands.study.permutations import Null, Whole, column_nulls, rank_sum_null, signed_rank_null
 
 SIGNIFICANCE = 0.05
 BETTER, ALIKE, WORSE = "+", "*", "−"
@@ -54,12 +57,23 @@ def t_test(first: Moments, second: Moments) -> TTest:
 
 
 def rank_test(first: Sequence[float], second: Sequence[float]) -> RankTest:
-    """Mann and Whitney's two-sided test. An infinite value loses to every other."""
-    ranks, pairs = stats.rankdata([*first, *second]), len(first) * len(second)
+    """Mann and Whitney's two-sided test, exact with ties. An infinite value loses to all others."""
+    ranks, pairs = _doubled_ranks([*first, *second]), len(first) * len(second)
     if np.ptp(ranks) == 0:
         return RankTest(pairs / 2, 1.0, 0.5)
-    u, p = map(float, stats.mannwhitneyu(ranks[len(first) :], ranks[: len(first)]))
-    return RankTest(u, p, u / pairs)
+    excess = int(ranks[len(first) :].sum()) - len(second) * (len(ranks) + 1)
+    null = rank_sum_null(tuple(sorted(ranks.tolist())), min(len(first), len(second)))
+    u = (pairs + excess) / 2
+    return RankTest(u, null.p(abs(excess)), u / pairs)
+
+
+def signed_rank_test(first: ArrayLike, second: ArrayLike) -> float:
+    """Wilcoxon's two-sided p-value for paired values, exact with ties. Equal pairs are left out."""
+    differences = np.subtract(first, second)
+    differences = differences[differences != 0]
+    ranks = _doubled_ranks(abs(differences))
+    observed = abs(int(ranks @ np.sign(differences)))
+    return signed_rank_null(tuple(sorted(ranks.tolist()))).p(observed)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
@@ -84,8 +98,29 @@ def friedman(table: Sequence[Sequence[float]]) -> float | None:
     """The p-value for columns that rank alike. It needs two rows and three columns."""
     if len(table) < 2 or len(table[0]) < 3:
         return None
-    ranks = stats.rankdata(table, axis=1)
-    return float(stats.friedmanchisquare(*ranks.T).pvalue) if np.ptp(ranks) else 1.0
+    ranks = _doubled_ranks(table)
+    squares, _ = _nulls_of(ranks)
+    return squares.p(int((ranks.sum(axis=0) ** 2).sum()))
+
+
+def critical_difference(table: Sequence[Sequence[float]]) -> float | None:
+    """Nemenyi's test: mean ranks that lie further apart than this differ significantly.
+
+    It needs two rows and two columns.
+    """
+    if len(table) < 2 or len(table[0]) < 2:
+        return None
+    _, ranges = _nulls_of(_doubled_ranks(table))
+    return ranges.critical(SIGNIFICANCE) / (2 * len(table))
+
+
+def _doubled_ranks(values: ArrayLike) -> Whole:
+    """Within each row. Ties share their ranks, which doubling makes whole."""
+    return np.array(2 * stats.rankdata(values, axis=-1), np.int64)
+
+
+def _nulls_of(ranks: Whole) -> tuple[Null, Null]:
+    return column_nulls(tuple(sorted(tuple(sorted(row)) for row in ranks.tolist())))
 
 
 def quartiles(values: Sequence[float]) -> tuple[float, float]:

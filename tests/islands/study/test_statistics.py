@@ -1,25 +1,31 @@
 """Examples that are small enough to work out on paper."""
 
 import math
-from itertools import combinations
+from itertools import combinations, permutations, product
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy import stats
 
+from islands.study.permutations import DRAWS, rank_sum_null
 from islands.study.statistics import (
     Moments,
+    critical_difference,
     friedman,
     gap,
     holm,
     mean_ranks,
     quartiles,
     rank_test,
+    signed_rank_test,
     t_test,
 )
 
 samples = st.lists(st.integers(0, 6), min_size=1, max_size=12)
+few = st.lists(st.integers(0, 3), min_size=1, max_size=6)
 
 
 def test_moments_and_quartiles():
@@ -81,11 +87,38 @@ def test_the_rank_test_against_all_ways_to_split_the_values():
     assert rank_test(first, second) == approx((17, as_extreme / len(splits), 17 / 20))
 
 
-def test_the_rank_test_with_ties():
-    # U is 13 against a mean of 8, and there are two groups of three ties.
-    variance = 16 / 12 * (9 - (24 + 24) / (8 * 7))
-    p = math.erfc((13 - 8 - 0.5) / math.sqrt(2 * variance))
-    assert rank_test([1, 2, 2, 3], [2, 3, 3, 4]) == approx((13, p, 13 / 16))
+def test_twenty_optimal_runs_against_sixteen():
+    # The four poorer runs all fall on one side.
+    p = rank_test([0] * 20, [0] * 16 + [1, 2, 3, 3]).p
+    assert p == approx(2 * math.comb(20, 4) / math.comb(40, 4))
+    assert round(p, 3) == 0.106
+
+
+@given(few, few)
+def test_the_rank_test_with_ties_against_all_splits(first, second):
+    centred = stats.rankdata(first + second) - (len(first + second) + 1) / 2
+    sums = [abs(sum(split)) for split in combinations(centred, len(first))]
+    assert rank_test(first, second).p == approx(np.mean(np.array(sums) >= sums[0]))
+
+
+@pytest.mark.slow
+def test_samples_too_large_to_count_are_drawn():
+    first, second = [0] * 400 + [1] * 300, [0] * 365 + [1] * 335
+    exact = stats.fisher_exact([[400, 300], [365, 335]]).pvalue
+    p = rank_test(first, second).p
+    assert p == approx(exact, abs=0.003)
+    rank_sum_null.cache_clear()
+    assert rank_test(second, first).p == p
+    assert rank_test([0] * 700, [0] * 65 + [1] * 635).p == 1 / (DRAWS + 1)
+
+
+@given(st.lists(st.integers(-3, 3), max_size=8))
+def test_the_signed_rank_test_against_all_signs(differences):
+    kept = np.array([one for one in differences if one])
+    ranks = stats.rankdata(abs(kept))
+    sums = [abs(ranks @ signs) for signs in product([-1, 1], repeat=len(kept))]
+    as_extreme = np.array(sums) >= abs(ranks @ np.sign(kept))
+    assert signed_rank_test(differences, [0] * len(differences)) == approx(as_extreme.mean())
 
 
 @given(samples, samples)
@@ -103,10 +136,36 @@ def test_holm():
 
 def test_mean_ranks_and_friedman():
     assert mean_ranks([[10, 20, 30], [5, 5, 1]]) == [1.75, 2.25, 2]
-    # Four rows in one order give a chi-square of 8, with 2 degrees of freedom.
-    assert friedman([[1, 2, 3]] * 4) == approx(math.exp(-8 / 2))
+    # Each later row has one chance in six to repeat the order of the first.
+    assert friedman([[1, 2, 3]] * 4) == approx(1 / 6**3)
     assert friedman([[1, 2]] * 4) is None
     assert friedman([[1, 2, 3]]) is None
+
+
+@pytest.mark.parametrize(
+    "table", [[[1, 2, 3], [1, 1, 2], [1, 3, 2], [5, 5, 5]], [[1, 2, 3], [1, 2, 2]] * 2]
+)
+def test_friedman_and_nemenyi_against_all_orders_of_the_rows(table):
+    ranks = stats.rankdata(table, axis=1)
+    means = np.array([*product(*map(permutations, ranks))]).mean(axis=1)
+    as_extreme = means.var(axis=1) >= ranks.mean(axis=0).var() - 1e-9
+    assert friedman(table) == approx(as_extreme.mean())
+    ranges, critical = np.ptp(means, axis=1), critical_difference(table)
+    assert (ranges > critical).mean() < 0.05 <= (ranges >= critical).mean()
+
+
+def test_the_critical_difference_of_two_variants_is_the_sign_test():
+    # Five wins in a row have p = 1/16, and six have 1/32.
+    assert critical_difference([[1, 2]] * 5) == 1
+    assert critical_difference([[1, 2]] * 6) == approx(4 / 6)
+    assert critical_difference([[1, 2]]) is critical_difference([[1], [1]]) is None
+
+
+def test_many_instances_approach_the_textbook_values():
+    table = np.random.default_rng(1).random((30, 4)).tolist()
+    assert friedman(table) == approx(stats.friedmanchisquare(*np.array(table).T).pvalue, abs=0.02)
+    q = stats.studentized_range.ppf(0.95, 4, np.inf)
+    assert critical_difference(table) == approx(q * math.sqrt(4 * 5 / 12 / 30), abs=1 / 30)
 
 
 def test_gap():
