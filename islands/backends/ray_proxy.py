@@ -42,6 +42,9 @@ from problems.errors import InputError
 CONNECT_SECONDS = 5
 JOIN_SECONDS = 30
 START_SECONDS = 120
+# Ray Client's server forks a process for each client. Now and then that dies at birth, and the
+# client hangs, so it has several tries, with these waits.
+CLIENT_TRIES_SECONDS = (10, 15, JOIN_SECONDS)
 LEAVE_SECONDS = 0.5
 # Ray Client reaches a cluster from a machine that is no node of it.
 CLIENT_SCHEME = "ray://"
@@ -62,22 +65,9 @@ class RayProxy(RemoteBackend):
                 _require_node()
         self._address = address
         self._capacity: Capacity | None = None
-        self._folder = new_folder()
-        private = address is None
-        ours, theirs = socket.socketpair()
-        with theirs, (self._folder / "driver.log").open("wb") as log:
-            self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", self.child_module, str(theirs.fileno())],
-                env=private_environment(self._folder) if private else joining_environment(),
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,  # Ctrl-C is for the engine, which stops things in order
-            )
-        self._pipe = Channel(ours)
-        workers = workers or (available_cores() if private else None)
-        self._tell(address, workers, elastic, str(self._folder))
+        workers = workers or (available_cores() if address is None else None)
+        self._orders = address, workers, elastic
+        self._start_child()
 
     def capacity(self) -> Capacity:
         if self._capacity is None:
@@ -103,27 +93,58 @@ class RayProxy(RemoteBackend):
             self._tell("close")
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(LEAVE_SECONDS)
+        self._end_child()
+
+    def _start_child(self) -> None:
+        self._folder = new_folder()
+        private = self._address is None
+        ours, theirs = socket.socketpair()
+        with theirs, (self._folder / "driver.log").open("wb") as log:
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-m", self.child_module, str(theirs.fileno())],
+                env=private_environment(self._folder) if private else joining_environment(),
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # Ctrl-C is for the engine, which stops things in order
+            )
+        self._pipe = Channel(ours)
+        self._tell(*self._orders, str(self._folder))
+
+    def _end_child(self) -> None:
         if self._child.returncode is None:  # until it is waited for, its id cannot be reused
             end_session(self._child.pid)
         self._child.wait()
         self._pipe.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _await_start(self) -> Capacity:
-        seconds = START_SECONDS if self._address is None else JOIN_SECONDS
+    def _first_answer(self, seconds: int) -> Capacity | str | InputError:
         answer: Capacity | str | InputError = f"no answer in {seconds} s"
         try:
             if self._pipe.await_first(seconds):
                 answer = self._pipe.receive()
         except (EOFError, OSError):
             answer = (self._folder / "driver.log").read_text(errors="replace").strip()[-300:]
+        return answer
+
+    def _await_start(self) -> Capacity:
+        client = self._address is not None and self._address.startswith(CLIENT_SCHEME)
+        only_try = [START_SECONDS if self._address is None else JOIN_SECONDS]
+        first, *further = CLIENT_TRIES_SECONDS if client else only_try
+        answer = self._first_answer(first)
+        for seconds in further:
+            if isinstance(answer, str):
+                self._end_child()
+                self._start_child()
+                answer = self._first_answer(seconds)
         if isinstance(answer, Capacity):
             return answer
         if isinstance(answer, InputError):
             raise answer
         if self._address is None:
             raise RunError(f"Ray did not start: {answer}")
-        where = "" if self._address.startswith(CLIENT_SCHEME) else "on one of its nodes, "
+        where = "" if client else "on one of its nodes, "
         raise InputError(
             f"cannot use the Ray cluster at {self._address}: {answer}. Run this {where}"
             "with its token and its versions of Python and Ray"

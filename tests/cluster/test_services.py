@@ -66,6 +66,15 @@ def three_at_work(progress):
 result = islands.solve(sys.argv[1], address="auto", workers=4, time=120, progress=three_at_work)
 print(json.dumps(result.to_dict()))
 """
+# The process that Ray Client's server starts for a client dies at birth, once for each marker.
+STILLBIRTH = """
+import os, sys
+
+marker = os.path.expanduser("~/stillbirth")
+if "--mode=specific-server" in sys.orig_argv and os.path.exists(marker):
+    os.remove(marker)
+    os._exit(1)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -79,11 +88,14 @@ def machines():
         head = add_machine(network, "head", HEAD_IP, **variables)
         laptop = add_machine(network, "laptop", LAPTOP_IP, **variables)
         (head.home / "autoscaling.yaml").write_text(json.dumps(AUTOSCALING))
+        (head.home / "sitecustomize.py").write_text(STILLBIRTH)
         head.run(
             "ray start --head --num-cpus 0 --dashboard-host 0.0.0.0 "
             "--autoscaling-config autoscaling.yaml",
             RAY_FAKE_CLUSTER="1",
             AUTOSCALER_UPDATE_INTERVAL_S="1",
+            GRPC_ENABLE_FORK_SUPPORT="0",  # or that process dies by chance too
+            PYTHONPATH=f"{variables['PYTHONPATH']}:{network.home}",
         )
         yield head, laptop
 
@@ -103,11 +115,13 @@ def test_a_job_joins_its_cluster_and_has_the_autoscaler_bring_the_cores(machines
     assert "/2.0 CPU" in head.run("ray status")
 
 
-def test_a_laptop_that_is_no_node_solves_through_ray_client(machines):
-    _, laptop = machines
+def test_a_laptop_that_is_no_node_solves_through_ray_client_at_the_second_try(machines):
+    head, laptop = machines
+    (head.home / "stillbirth").touch()
     flags = ["--address", CLIENT_ADDRESS, "--workers", 2, "--generations", 200, "--json"]
     command = ["islands", "solve", INSTANCE, "--algorithm", "maipa", "--islands", 2, "--seed", 1]
     result = json.loads(laptop.run([*command, *flags]))
+    assert not (head.home / "stillbirth").exists()
     assert hosts(result) == ["head", "head"]
     assert result["coordinator"]["host"] == "head"
     assert result["routes"] == json.loads(laptop.run([*command, *flags[2:]]))["routes"]
