@@ -135,16 +135,17 @@ class FleetAnnealer:
         self.absences[:] = price * self.space.rules.nodes["required"]
 
     def shed_route(self) -> bool:
-        """Leaves out the incumbent's shortest route, unless the loads show that it is needed."""
+        """Leaves out the route with the fewest required stops, unless the loads need all routes."""
         space, best = self.space, self.incumbent()
         assert best is not None
         routes = space.driven(best)
         route_of = np.cumsum(routes < space.markers) - 1
-        required = routes[space.rules.nodes["required"][routes] & (routes >= space.markers)]
-        if space.count_routes(routes) <= fewest_vehicles(space.rules.cargo, required):
+        required = space.rules.nodes["required"][routes] & (routes >= space.markers)
+        if space.count_routes(routes) <= fewest_vehicles(space.rules.cargo, routes[required]):
             return False
         prices = self.absences.copy()
-        self.read(routes[route_of != np.bincount(route_of).argmin()])
+        easiest = np.lexsort((np.bincount(route_of), np.bincount(route_of, required)))[0]
+        self.read(routes[route_of != easiest])
         self.set_incumbent(best)
         self.most_driving = self._counters["driving"]
         self.absences[:] = prices

@@ -15,6 +15,9 @@ from operators.rng import Rng
 from operators.routed import Exchanged, RoutedSpace
 from operators.routes.exchange import neighbour_marks
 from operators.space import Individual
+from problems.distances import Matrix
+from problems.errors import InputError
+from problems.limits import MAX_MATRIX_NODES
 from problems.problem import IndexRoutes
 from problems.vrp.problem import VrpProblem
 
@@ -32,6 +35,7 @@ class FleetSpace(RoutedSpace):
     lowest_cost = -np.inf
 
     def __init__(self, problem: VrpProblem) -> None:
+        _require_room(problem)
         numbering = number_nodes(problem)
         self.kind, self.markers = problem.kind, numbering.markers
         self.nodes = frozen(numbering.nodes.astype(np.int32))
@@ -204,6 +208,17 @@ class FleetSpace(RoutedSpace):
     def compile(self) -> None:
         solution = new_solution(self.rules, 0, changing=False)
         load(read_genes, self.rules, solution, np.zeros(1, np.int32))
+
+
+def _require_room(problem: VrpProblem) -> None:
+    """The kernels' matrices have a row for each stop, however few places the stops are at."""
+    travel, stops = problem.travel, len(problem.nodes.visits)
+    tabled = isinstance(travel.distances, Matrix) or travel.durations is not None
+    if tabled and stops > MAX_MATRIX_NODES:
+        raise InputError(
+            f"a matrix serves at most {MAX_MATRIX_NODES:,} stops, not {stops:,}; "
+            "join the stops that share a place, or give coordinates alone"
+        )
 
 
 def _plain(total: float) -> float:

@@ -6,6 +6,7 @@ import pytest
 import islands
 from operators.fleets.space import FleetSpace
 from problems.errors import InputError
+from problems.limits import MAX_MATRIX_NODES
 from tests.operators.fleets.samples import best_rank, random_problem
 from tests.problems.vrp.samples import busy_day, on_a_road
 
@@ -56,6 +57,29 @@ def test_stops_that_pay_only_together_are_served():
     stops = [islands.Stop(5, prize=30) for _ in range(4)]
     assert solve(on_a_road(*stops)).cost == 100
     assert solve(on_a_road(*stops[:3])).cost == 90
+
+
+def test_the_fewest_vehicles_drive_no_route_for_optional_stops_alone():
+    stops = [islands.Stop(place, skills=["crane"], prize=100) for place in (2, 3, 4) * 10]
+    fleet = [islands.VehicleType(id=skill, skills=[skill]) for skill in ("cold", "crane")]
+    milk = islands.Stop(1, skills=["cold"])
+    result = solve(on_a_road(milk, *stops, vehicles=fleet, objective="vehicles"))
+    assert (result.routes, result.cost) == ([[1]], 20 + 30 * 100)
+
+
+@pytest.mark.parametrize(
+    "travel",
+    [
+        {"distances": [[0, 1], [1, 0]]},
+        {"coordinates": [(0, 0), (1, 0)], "durations": [[0, 1], [1, 0]]},
+    ],
+)
+def test_more_stops_than_a_matrix_serves_are_refused_though_they_share_places(travel):
+    stops = [islands.Stop(1)] * (MAX_MATRIX_NODES + 1)
+    fleet = [islands.VehicleType()]
+    problem = islands.vrp(depots=[islands.Depot(0)], stops=stops, vehicles=fleet, **travel)
+    with pytest.raises(InputError, match="a matrix serves at most 10,000 stops, not 10,001"):
+        solve(problem)
 
 
 def test_a_one_way_ring_is_found_though_no_stop_can_be_served_alone():
