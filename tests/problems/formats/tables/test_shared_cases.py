@@ -1,7 +1,9 @@
 """Inputs that people brought, where a folder of them lies beside the project."""
 
+import numpy as np
 import pytest
 
+import islands
 from tests.problems.formats.tables.support import least_cost, notes
 from tests.support import ROOT
 
@@ -52,3 +54,11 @@ def test_the_least_cost(table, names, options, cost):
 def test_the_note(table, names, words):
     for name in names.split():
         assert words in notes(table((CASES / name).read_bytes())), name
+
+
+@pytest.mark.slow
+def test_a_working_day_fits_five_vans_on_its_roads():
+    fleet = {"vehicles": 5, "capacity": 700, "speed": 30}
+    day = islands.read(CASES / "day_stops.csv", distances=CASES / "day_roads.csv", **fleet)
+    assert np.isfinite(day.nodes.closes).any()
+    assert islands.solve(day, generations=30, islands=1, seed=1).feasible
