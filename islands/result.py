@@ -3,14 +3,23 @@
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 from islands.core.history import Improvement, Migration, Sample
+from islands.core.parameters import require_choice
 from islands.core.progress import CoordinatorStatus, IslandStatus
+from islands.reports import notebook
+from islands.reports.columns import Columns, as_columns, route_columns, stop_columns
 from problems.problem import NodeId, Problem, Routes
 from problems.replanning.day import Move, day_summary, moves
+from problems.sheets import Sheets
 from problems.statement import statement
 from problems.vrp.plan import Unassigned, Visit, plan_summary
+
+if TYPE_CHECKING:
+    from islands.reports.figures import Picture
+
+_TABLES = ("stops", "routes", "history", "islands", "samples", "migrations", "traffic")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +71,35 @@ class Result:
         """After `replan`, the stops that have another vehicle than before, or none."""
         return moves(self.instance, self.routes, self.vehicles)
 
+    def __repr__(self) -> str:
+        return f"<Result of {self.algorithm} on {self.instance.name!r}: {notebook.headline(self)}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.result_html(self, self.moved)
+
+    def table(self, name: str = "stops") -> Columns:
+        """One of the result's tables as a dict of columns, for `pandas.DataFrame`."""
+        require_choice("the table", name, _TABLES)
+        if name in ("stops", "routes"):
+            sheets = Sheets(self.instance, self.routes, self.vehicles or None)
+            return stop_columns(sheets) if name == "stops" else route_columns(sheets)
+        if name == "islands":
+            numbered = enumerate(self.islands)
+            return as_columns({"island": number} | one.to_dict() for number, one in numbered)
+        if name == "samples":
+            own = ("island", "seconds", "generations", "best")
+            rows = (
+                one.traits | dict(zip(own, (island, *one[:3]), strict=True))
+                for island, course in enumerate(self.samples)
+                for one in course
+            )
+            return as_columns(rows, own)
+        if name == "traffic":
+            rows = ({"sender": a, "receiver": b, "count": n} for (a, b), n in self.traffic.items())
+            return as_columns(rows, ("sender", "receiver", "count"))
+        columns = {"history": Improvement._fields, "migrations": Migration._fields}[name]
+        return as_columns((row._asdict() for row in getattr(self, name)), columns)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         plain = ("problem", "algorithm", "topology", "backend", "seed", "seconds", "stop")
@@ -88,11 +126,16 @@ class Result:
 
         write_solution(Path(path), self.instance, self.routes, self.to_dict(), self.vehicles)
 
-    def plot(self, path: str | PathLike[str]) -> None:
-        """Draws the routes and the convergence as .png or .svg."""
-        from islands.reports.solution_plot import save_plot
+    @overload
+    def plot(self) -> "Picture": ...
+    @overload
+    def plot(self, path: str | PathLike[str]) -> None: ...
+    def plot(self, path: str | PathLike[str] | None = None) -> "Picture | None":
+        """Draws the routes and the convergence as .png or .svg, or without a path returns them."""
+        from islands.reports.figures import saved_or_returned
+        from islands.reports.solution_plot import result_figure
 
-        save_plot(self, Path(path))
+        return saved_or_returned(result_figure(self), path)
 
     def report(self, path: str | PathLike[str]) -> None:
         """Writes one HTML page with a map, a timeline, the stop lists and the search's course."""

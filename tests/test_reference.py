@@ -223,7 +223,7 @@ def test_the_json_of_replan(printed):
 def test_the_json_of_compare(printed):
     study = printed("compare stops.csv --quiet --runs 2 --workers 1 --save runs.jsonl")
     assert listed(FILES["JSON of `compare`"]) == set(study)
-    for table in ("runs", "summary", "tests", "ranks"):
+    for table in ("runs", "summary", "tests", "ranks", "targets"):
         assert listed(FILES[f"{table.title()} of a study"]) == set(study[table][0])
 
 

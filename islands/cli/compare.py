@@ -56,6 +56,10 @@ def compare(
         list[str] | None,
         option("--best-known", "COSTS", "A cost, NAME=COST (repeatable) or a CSV file.", OUTPUT),
     ] = None,
+    target: Annotated[
+        list[str] | None,
+        option("--target", "COSTS", "To time the runs to: as --best-known, or 1%.", OUTPUT),
+    ] = None,
     outputs: Annotated[
         list[Path] | None,
         option("--output", "FILE", "The runs as .csv, or all as .json. Repeatable.", OUTPUT),
@@ -81,11 +85,12 @@ def compare(
     )
 
     options.load_plugins(plugins)
-    known = _best_known(best_known)
+    known, targets = _costs(best_known), _costs(target)
     named = [*((path, "runs") for path in outputs or ()), (summary, "summary"), (tests, "tests")]
     tables = [(path, table) for path, table in named if path is not None]
     read = [path for file in files for path in input_files(file, reading)]
-    inputs = [*read, *(plugins or ()), *([known] if isinstance(known, Path) else ())]
+    cost_files = [costs for costs in (known, targets) if isinstance(costs, Path)]
+    inputs = [*read, *(plugins or ()), *cost_files]
     require_distinct(inputs, [*(path for path, _ in tables), report, save])
     for path, _ in tables:
         check_destination(path, ROWS)
@@ -111,6 +116,7 @@ def compare(
             migration=MigrationPolicy(emigrants, migrants, replace),
             sync=sync,
             best_known=known,
+            target=targets,
             save=save,
             backend=backend,
             address=address,
@@ -125,7 +131,7 @@ def compare(
     raise typer.Exit(_status(comparison))
 
 
-def _best_known(given: list[str] | None) -> Any:
+def _costs(given: list[str] | None) -> Any:
     if not given:
         return None
     if len(given) > 1 or ("=" in given[0] and not Path(given[0]).exists()):
@@ -133,7 +139,7 @@ def _best_known(given: list[str] | None) -> Any:
     try:
         return float(given[0])
     except ValueError:
-        return Path(given[0])
+        return given[0] if given[0].endswith("%") else Path(given[0])
 
 
 def _status(comparison: "Comparison") -> int:

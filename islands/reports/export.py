@@ -27,11 +27,11 @@ def write_rows(path: FilePath, study: dict[str, Any], table: str) -> None:
     if Path(path).suffix.lower() == ".json":
         text = json.dumps(study, indent=2, ensure_ascii=False) + "\n"
     else:
-        text = _csv([_flat(row) for row in study[table]])
+        text = _csv([flat(row) for row in study[table]])
     write_atomically(path, text.encode(errors="replace"))
 
 
-def _flat(row: dict[str, Any]) -> dict[str, Any]:
+def flat(row: dict[str, Any]) -> dict[str, Any]:
     """Each varied setting gets a column."""
     own = {name: value for name, value in row.items() if name != "varied"}
     return own | {f"varied_{name}": value for name, value in row.get("varied", {}).items()}

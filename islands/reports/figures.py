@@ -27,8 +27,15 @@ _FORMATS = ("png", "svg")
 _PAIRED_COLOURS = [tuple(colour) for colour in colormaps["tab20"](range(20)).tolist()]
 
 
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot, which would show it a second time."""
+
+    def _repr_png_(self) -> bytes:
+        return _drawn(self, "png")
+
+
 def check_plot(path: FilePath) -> None:
-    """Refuses, before a search, what `save_plot` would refuse after it."""
+    """Refuses, before a search, what `save_figure` would refuse after it."""
     _format(path)
     require_writable(path)
 
@@ -37,9 +44,21 @@ def save_figure(figure: Figure, path: FilePath) -> None:
     write_atomically(path, render(figure, _format(path)))
 
 
-def render(figure: Figure, file_format: str) -> bytes:
-    picture = io.BytesIO()
+def saved_or_returned(figure: Picture, path: FilePath | None) -> Picture | None:
+    if path is not None:
+        save_figure(figure, path)
+        return None
     add_fallback_fonts(figure)
+    return figure
+
+
+def render(figure: Figure, file_format: str) -> bytes:
+    add_fallback_fonts(figure)
+    return _drawn(figure, file_format)
+
+
+def _drawn(figure: Figure, file_format: str) -> bytes:
+    picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(picture, format=file_format, dpi=130)
@@ -65,8 +84,8 @@ def palette(number: int) -> Any:
     return _PAIRED_COLOURS[2 * (number % 10) + number // 10 % 2]
 
 
-def new_figure(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height), layout="constrained")
+def new_figure(height: float, width: float = WIDTH) -> Picture:
+    return Picture(figsize=(width, height), layout="constrained")
 
 
 def steps(times: Sequence[float], values: Sequence[Any], grid: Floats) -> Floats:

@@ -8,12 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from islands.reports.figures import new_figure, palette, printable, save_figure
+from islands.reports.figures import Picture, new_figure, palette, printable
 from islands.reports.outcome import Outcome
 from problems.cluster import ClusterProblem
 from problems.distances import Floats
 from problems.fleet import FleetProblem
-from problems.formats.files import FilePath
 from problems.layout import Layout, lay_out
 from problems.permutation import PermutationProblem
 from problems.problem import IndexRoutes, NodeId, Problem
@@ -29,14 +28,9 @@ _PIECE = 1000  # legs in one path; the renderer is slow on longer ones
 _INK = "#222222"
 
 
-def save_plot(result: Outcome, path: FilePath) -> None:
-    """Draws a result's routes and convergence as PNG or SVG, by the extension of `path`."""
-    save_figure(result_figure(result), path)
-
-
-def result_figure(result: Outcome) -> Figure:
+def result_figure(result: Outcome) -> Picture:
     problem = result.instance
-    figure = Figure(figsize=(13, 6.5), layout="constrained")
+    figure = new_figure(6.5, width=13)
     title = f"{problem.name} ({problem.kind.upper()}): cost {round(result.cost, 3):,.15g}"
     figure.suptitle(printable(f"{title}, by {result.algorithm}", 120), parse_math=False)
     if isinstance(problem, PermutationProblem):  # its items have no places

@@ -7,6 +7,7 @@ from itertools import combinations
 from statistics import fmean
 
 from islands.study import statistics
+from islands.study.intervals import Interval, mean_interval, median_interval, shift
 from islands.study.run import Run
 from islands.study.statistics import BETTER, WORSE, Moments
 
@@ -18,7 +19,8 @@ Groups = Mapping[str, Sequence[Run]]
 class Summary:
     """One variant on one instance. The costs are those of the `feasible` runs; gaps are in %.
 
-    `primary` is their mean of what a `vrp` minimises before its cost, if anything.
+    `primary` is their mean of what a `vrp` minimises before its cost, if anything. A `low` and a
+    `high` are the ends of a confidence interval.
     """
 
     instance: str
@@ -38,6 +40,10 @@ class Summary:
     seconds: float | None
     generations: float | None
     primary: float | None = None
+    mean_low: float | None = None
+    mean_high: float | None = None
+    median_low: float | None = None
+    median_high: float | None = None
 
     @property
     def standing(self) -> tuple[float, float, float]:
@@ -52,7 +58,8 @@ class PairTest:
     """Two variants on one instance. A mark is + if `first` is better, − if worse, and else *.
 
     `t`, `t_p` and `mark` are the t-test's. The others are the rank test's, with `holm_p` corrected
-    for all the pairs of this instance.
+    for all the pairs of this instance. `shift` is how much more a run of the first costs, where
+    runs are ranked by their cost alone.
     """
 
     instance: str
@@ -66,6 +73,9 @@ class PairTest:
     holm_p: float
     effect: float
     rank_mark: str
+    shift: float | None = None
+    shift_low: float | None = None
+    shift_high: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,14 +95,16 @@ def feasible_costs(runs: Sequence[Run]) -> list[float]:
 
 
 def summarise(runs: Sequence[Run], best_known: float | None) -> Summary:
-    costs, ended = feasible_costs(runs), _ended(runs)
+    costs, whole = feasible_costs(runs), ended(runs)
     figures: dict[str, float | None] = {}
     if costs:
-        mean, sd, count = Moments.of(costs)
+        mean, sd, count = moments = Moments.of(costs)
         median, iqr = statistics.quartiles(costs)
         figures = {"mean": mean, "sd": sd if count > 1 else None, "median": median, "iqr": iqr}
         figures |= {"best": min(costs), "gap": statistics.gap(mean, best_known)}
         figures["best_gap"] = statistics.gap(min(costs), best_known)
+        figures["mean_low"], figures["mean_high"] = mean_interval(moments)
+        figures["median_low"], figures["median_high"] = median_interval(costs)
     if primaries := _primaries(runs):
         figures["primary"] = fmean(primaries)
     return Summary(
@@ -102,22 +114,23 @@ def summarise(runs: Sequence[Run], best_known: float | None) -> Summary:
         topology=runs[0].topology,
         runs=len(runs),
         feasible=len(costs),
-        failed=len(runs) - len(ended),
-        seconds=fmean(run.seconds for run in ended) if ended else None,
-        generations=fmean(run.generations for run in ended) if ended else None,
+        failed=len(runs) - len(whole),
+        seconds=fmean(run.seconds for run in whole) if whole else None,
+        generations=fmean(run.generations for run in whole) if whole else None,
         **figures,
     )
 
 
 def pair_tests(instance: str, groups: Groups) -> list[PairTest]:
     """Failed runs are left out. An infeasible run ranks last, and is left out of the t-test."""
-    scores = _places({variant: _ended(runs) for variant, runs in groups.items() if _ended(runs)})
+    scores = _places({variant: ended(runs) for variant, runs in groups.items() if ended(runs)})
     pairs = list(combinations(scores, 2))
     ranked = [statistics.rank_test(scores[first], scores[second]) for first, second in pairs]
     corrected = statistics.holm([test.p for test in ranked])
     tests = []
     for (first, second), (u, p, effect), holm_p in zip(pairs, ranked, corrected, strict=True):
         t, t_p, mark = statistics.t_test(*_moments(groups[first], groups[second]))
+        middle, (low, high) = _shift(groups[first], groups[second])
         tests.append(
             PairTest(
                 instance=instance,
@@ -131,6 +144,9 @@ def pair_tests(instance: str, groups: Groups) -> list[PairTest]:
                 holm_p=holm_p,
                 effect=effect,
                 rank_mark=statistics.mark(holm_p, effect > 0.5),
+                shift=middle,
+                shift_low=low,
+                shift_high=high,
             )
         )
     return tests
@@ -138,10 +154,13 @@ def pair_tests(instance: str, groups: Groups) -> list[PairTest]:
 
 def rank(
     rows: Sequence[Sequence[Summary]], tests: Sequence[PairTest]
-) -> tuple[list[Rank], float | None]:
-    """The variants, best first, and Friedman's p-value. A row holds each variant's summary."""
+) -> tuple[list[Rank], float | None, float | None]:
+    """The variants, best first, Friedman's p-value and the critical difference.
+
+    A row holds each variant's summary.
+    """
     if not rows:
-        return [], None
+        return [], None, None
     places = []
     for row in rows:
         standings = sorted(summary.standing for summary in row)
@@ -162,7 +181,8 @@ def rank(
                 seconds=fmean(summary.seconds or 0.0 for summary in column),
             )
         )
-    return sorted(ranks, key=lambda one: one.mean_rank), statistics.friedman(places)
+    ranks.sort(key=lambda one: one.mean_rank)
+    return ranks, statistics.friedman(places), statistics.critical_difference(places)
 
 
 def seen_from(variant: str, test: PairTest) -> str | None:
@@ -172,7 +192,7 @@ def seen_from(variant: str, test: PairTest) -> str | None:
     return test.rank_mark if variant == test.first else None
 
 
-def _ended(runs: Sequence[Run]) -> list[Run]:
+def ended(runs: Sequence[Run]) -> list[Run]:
     return [run for run in runs if run.error is None]
 
 
@@ -191,6 +211,13 @@ def _places(groups: Groups) -> dict[str, list[float]]:
     scores = sorted({_score(run) for runs in groups.values() for run in runs})
     place = {score: float(index) for index, score in enumerate(scores)}
     return {variant: [place[_score(run)] for run in runs] for variant, runs in groups.items()}
+
+
+def _shift(first: Sequence[Run], second: Sequence[Run]) -> tuple[float | None, Interval]:
+    both = ended([*first, *second])
+    if len(set(_primaries(both))) > 1 or not all(run.feasible for run in both):
+        return None, (None, None)
+    return shift(feasible_costs(first), feasible_costs(second))
 
 
 def _moments(first: Sequence[Run], second: Sequence[Run]) -> list[Moments]:

@@ -19,7 +19,7 @@ from islands.study.comparison import Comparison
 from islands.study.design import MAX_TRIALS, Design
 from islands.study.dispatch import Dispatcher
 from islands.study.identity import digest
-from islands.study.instances import BestKnown, Source, make_instances
+from islands.study.instances import Costs, Source, make_instances
 from islands.study.run import Record
 from islands.study.runner import Trial
 from islands.study.store import Store
@@ -50,7 +50,8 @@ def compare(
     migrate_every: int | None = None,
     migration: MigrationPolicy | None = None,
     sync: bool | None = None,
-    best_known: BestKnown | None = None,
+    best_known: Costs | None = None,
+    target: Costs | None = None,
     save: FilePath | None = None,
     backend: str | None = None,
     address: str | None = None,
@@ -62,6 +63,10 @@ def compare(
 
     Each run is as `solve` on one core, with seeds counted from `seed`. It is saved as it ends,
     so the same call carries on after an interruption; a file named as `save` is kept for good.
+
+    The runs do not stop at `target`: it is the cost to which their time is measured. "1%" means
+    that much above the best-known cost, or else above the best run. By default it is the median
+    cost of the worst variant on the instance.
 
     `progress(done, total)` is called after each run; if it returns True, the study stops as it
     does on Ctrl-C, and what is finished is returned. A run that fails is listed with its error.
@@ -79,7 +84,7 @@ def compare(
     )
     variants = make_variants(base, algorithms, topologies, vary or {})
     seeds = seeds_from(seed, runs)
-    instances = make_instances(sources, best_known, reading)
+    instances = make_instances(sources, best_known, reading, target)
     replies: SimpleQueue[Reply] = SimpleQueue()
     with open_backend(replies.put, backend, address, workers, elastic=True) as hosts:
         design = Design(instances, variants, seeds)

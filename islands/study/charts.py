@@ -1,15 +1,16 @@
-"""The pictures of a study: convergence, spread and scaling."""
+"""The pictures of a study: convergence, spread, time to target and scaling."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, PercentFormatter
 
 from islands.reports.figures import (
     GRID_POINTS,
     SKIPPED_SHARE,
+    Picture,
     add_legend,
     cost_axes,
     new_figure,
@@ -19,13 +20,14 @@ from islands.reports.figures import (
 )
 from islands.study.analysis import Groups, feasible_costs
 from islands.study.run import Record
+from islands.study.targets import times_to_target
 from problems.distances import Floats
 
 _AXES = {"generations": "generations, summed over the islands", "seconds": "seconds"}
 _KNOWN: dict[str, Any] = {"color": "#444444", "linestyle": ":", "linewidth": 1}
 
 
-def convergence(groups: Groups, variants: list[str], best_known: float | None) -> Figure:
+def convergence(groups: Groups, variants: list[str], best_known: float | None) -> Picture:
     figure = new_figure(4.2 + 0.22 * (len(groups) // 4))
     shown = [] if best_known is None else [best_known]
     for axes, measure in zip(figure.subplots(1, 2, sharey=True), _AXES, strict=True):
@@ -57,7 +59,7 @@ def band(runs: Sequence[Record], measure: str) -> tuple[Floats, Floats]:
     return grid, np.percentile(curves, [25, 50, 75], axis=0)
 
 
-def boxes(groups: Groups, variants: list[str], best_known: float | None) -> Figure:
+def boxes(groups: Groups, variants: list[str], best_known: float | None) -> Picture:
     figure = new_figure(1.0 + 0.42 * len(groups))
     axes = figure.subplots()
     for place, (variant, runs) in enumerate(groups.items()):
@@ -84,7 +86,29 @@ def boxes(groups: Groups, variants: list[str], best_known: float | None) -> Figu
     return figure
 
 
-def scaling_figure(scaling: dict[str, Any]) -> Figure:
+def time_to_target(groups: Groups, variants: list[str], target: float) -> Picture:
+    """The share of all runs that have reached the target, with a tick where another one ended."""
+    figure = new_figure(3.8 + 0.22 * (len(groups) // 4))
+    for axes, measure in zip(figure.subplots(1, 2, sharey=True), _AXES, strict=True):
+        for variant, runs in groups.items():
+            reached, censored = times_to_target(runs, measure)
+            if count := len(reached) + len(censored):
+                colour = palette(variants.index(variant))
+                times = [0, *reached, max(getattr(run, measure) for run in runs)]
+                shares = np.minimum(np.arange(len(times)), len(reached)) / count
+                axes.step(np.maximum.accumulate(times), shares, where="post", color=colour)
+                heights = np.searchsorted(reached, censored, side="right") / count
+                axes.plot(censored, heights, "|", color=colour, markersize=10)
+        axes.set(xlabel=_AXES[measure], ylim=(-0.04, 1.04), xlim=(0, None))
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.grid(alpha=0.3)
+    figure.axes[0].set_ylabel(f"runs that have reached {target:,.10g}")
+    figure.axes[0].xaxis.set_major_formatter(EngFormatter(sep=""))
+    add_legend(figure, {variant: palette(variants.index(variant)) for variant in groups})
+    return figure
+
+
+def scaling_figure(scaling: dict[str, Any]) -> Picture:
     """Takes the rows of a scaling study, as its JSON has them."""
     summary, runs = scaling["summary"], scaling["runs"]
     figure = new_figure(4)

@@ -3,28 +3,41 @@
 from dataclasses import dataclass, field
 
 from islands.reports.tables import counted
+from islands.study import statistics
 from islands.study.analysis import PairTest, Rank, Summary
 from islands.study.run import Run
+from islands.study.targets import TimeToTarget
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Findings:
     """The runs of a comparison and their statistics.
 
     `instances` maps each name to its best-known cost, if one was given.
     `ranks` is best first, over the instances on which every variant has a finished run, and
-    `friedman_p` is the chance of ranks so far apart if all variants were alike.
+    `friedman_p` is the chance of ranks so far apart if all variants were alike. Mean ranks differ
+    significantly if they are further apart than `critical_difference`.
     """
 
     instances: dict[str, float | None]
     variants: list[str]
     seeds: range
     budget: str
-    runs: list[Run] = field(repr=False)
-    summary: list[Summary] = field(repr=False)
-    tests: list[PairTest] = field(repr=False)
-    ranks: list[Rank] = field(repr=False)
-    friedman_p: float | None = field(repr=False)
+    runs: list[Run]
+    summary: list[Summary]
+    tests: list[PairTest]
+    ranks: list[Rank]
+    friedman_p: float | None
+    critical_difference: float | None = None
+    targets: list[TimeToTarget] = field(default_factory=list)
+
+    @property
+    def alike(self) -> list[list[str]]:
+        """The groups of variants that the critical difference does not tell apart, best first."""
+        if self.critical_difference is None:
+            return []
+        mean_ranks = {one.variant: one.mean_rank for one in self.ranks}
+        return statistics.alike(mean_ranks, self.critical_difference)
 
     @property
     def planned(self) -> int:

@@ -1,4 +1,4 @@
-"""The problems of a comparison, each under a name of its own and with its best-known cost."""
+"""The problems of a comparison, each under a name of its own and with its reference costs."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from islands.api import FilePath, as_problem
 from islands.core.parameters import require_number
@@ -20,7 +20,13 @@ from problems.formats.files import decode, naming, read_bytes
 from problems.problem import Problem
 
 Source = Problem | FilePath
-BestKnown = Mapping[str, float] | float | FilePath
+Costs = Mapping[str, float] | float | FilePath
+
+
+class Margin(NamedTuple):
+    """A target that lies this far above the best cost."""
+
+    percent: float
 
 
 @dataclass(frozen=True)
@@ -28,10 +34,14 @@ class Instance:
     name: str
     problem: Problem
     best_known: float | None
+    target: float | Margin | None = None
 
 
 def make_instances(
-    sources: Source | Iterable[Source], best_known: BestKnown | None, reading: dict[str, Any]
+    sources: Source | Iterable[Source],
+    best_known: Costs | None,
+    reading: dict[str, Any],
+    target: Costs | None = None,
 ) -> list[Instance]:
     if isinstance(sources, Problem | str | PathLike):
         sources = [sources]
@@ -44,42 +54,56 @@ def make_instances(
         name = next(name for name in numbered if name not in problems)
         problems[name] = problem
         aliases.append([name] if isinstance(source, Problem) else [Path(source).stem, name])
-    values = _best_known(best_known, aliases)
-    return [Instance(*named, value) for named, value in zip(problems.items(), values, strict=True)]
+    known = _costs("best-known cost", best_known, aliases)
+    margin = _margin(target)
+    targets = [margin] * len(aliases) if margin else _costs("target", target, aliases)
+    rows = zip(problems, problems.values(), known, targets, strict=True)
+    return [Instance(*row) for row in rows]
 
 
-def _best_known(given: BestKnown | None, aliases: list[list[str]]) -> list[float | None]:
+def _margin(target: Costs | None) -> Margin | None:
+    if not (isinstance(target, str) and target.endswith("%")):
+        return None
+    percent: Any = target[:-1]
+    with suppress(ValueError):
+        percent = float(percent)
+    require_number("the target's percentage", percent, 0, 1e6)
+    return Margin(percent)
+
+
+def _costs(what: str, given: Costs | None, aliases: list[list[str]]) -> list[float | None]:
     """An instance goes by its file's name without the extension, or by its own."""
     if given is None:
         return [None] * len(aliases)
     table: Mapping[str, Any]
     if isinstance(given, str | PathLike):
-        table = _read_table(given)
+        table = _read_table(what, given)
     elif isinstance(given, Mapping):
         table = given
     elif len(aliases) == 1:
         table = {aliases[0][0]: given}
     else:
-        raise InputError("with several instances, each best-known cost needs an instance's name")
+        raise InputError(f"with several instances, each {what} needs an instance's name")
     values: list[Any] = []
     for names in aliases:
         value = next((table[name] for name in names if name in table), None)
         if value is None:
-            warnings.warn(f"{names[-1]} has no best-known cost", InputWarning, stacklevel=4)
+            instead = ", so it gets the default" * (what == "target")
+            warnings.warn(f"{names[-1]} has no {what}{instead}", InputWarning, stacklevel=4)
         else:
             with suppress(TypeError, ValueError):
                 value = float(value)
-            require_number(f"the best-known cost of {names[-1]}", value, -1e300)
+            require_number(f"the {what} of {names[-1]}", value, -1e300)
         values.append(value)
     return values
 
 
-def _read_table(path: FilePath) -> dict[str, str]:
+def _read_table(what: str, path: FilePath) -> dict[str, str]:
     with naming(path):
         try:
             rows = csv.DictReader(io.StringIO(decode(read_bytes(path))[0]))
             if not {"name", "value"} <= set(rows.fieldnames or ()):
-                raise InputError("a table of best-known costs needs the columns name and value")
+                raise InputError(f"a table of {what}s needs the columns name and value")
             return {row["name"]: row["value"] for row in rows if row["value"]}
         except csv.Error as error:
             raise InputError(f"this is not a CSV table: {error}") from None

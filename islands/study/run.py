@@ -3,13 +3,19 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from islands.core.history import Improvement, Sample, thinned, thinned_courses
+from islands.core.history import Improvement, Sample, thinned_courses
 from islands.core.states import restored_float, restored_int, restored_record
 from islands.result import Result
 from problems.problem import NodeId, Routes
 from problems.vrp.problem import VrpProblem
 
-CURVE_POINTS = 100
+RUN_COLUMNS = (
+    *("instance", "variant", "algorithm", "topology", "islands", "seed"),
+    *("cost", "feasible", "seconds", "generations", "stop", "error"),
+    *("seconds_to_target", "generations_to_target"),
+)
+# Thinning the history makes no cost seem to be reached later than by this factor.
+MOST_DELAY = 1.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +43,8 @@ class Record:
 
 @dataclass(frozen=True, kw_only=True)
 class Run(Record):
+    """The times to the instance's target are None if the run ended without reaching it."""
+
     instance: str
     variant: str
     algorithm: str
@@ -44,12 +52,12 @@ class Run(Record):
     islands: int
     varied: dict[str, str]
     seed: int
+    seconds_to_target: float | None = field(default=None, compare=False)
+    generations_to_target: int | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        place = ("instance", "variant", "algorithm", "topology", "islands", "varied", "seed")
-        outcome = ("cost", "feasible", "seconds", "generations", "stop", "error")
         ranked = () if self.primary is None else ("primary",)
-        return {name: getattr(self, name) for name in (*place, *outcome, *ranked)}
+        return {name: getattr(self, name) for name in (*RUN_COLUMNS, *ranked, "varied")}
 
 
 def record_of(result: Result, *, detailed: bool) -> Record:
@@ -62,10 +70,19 @@ def record_of(result: Result, *, detailed: bool) -> Record:
         stop=result.stop,
         routes=result.routes,
         vehicles=result.vehicles,
-        history=thinned(result.history, CURVE_POINTS),
+        history=thinned_history(result.history),
         samples=thinned_courses(result.samples) if detailed else [],
         traffic=[[*pair, count] for pair, count in result.traffic.items()] if detailed else [],
     )
+
+
+def thinned_history(history: list[Improvement]) -> list[Improvement]:
+    """By generations, which unlike seconds are the same in every repeat of a run."""
+    kept: list[Improvement] = []
+    for point in reversed(history[1:]):
+        if not kept or point.generations * MOST_DELAY < kept[-1].generations:
+            kept.append(point)
+    return history[:1] + kept[::-1]
 
 
 def _primary(result: Result) -> float | None:

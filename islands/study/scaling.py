@@ -16,6 +16,7 @@ from islands.reports.tables import MISSING, Table, counted, decimals_for, fixed,
 from islands.result import Result
 from islands.study.api import Watcher, seeds_from
 from islands.study.scaling_trials import Trials, median_reached
+from islands.study.targets import first_at
 from islands.study.worth import Worth, worth_of
 from problems.errors import InputError, InputWarning
 from problems.problem import Problem
@@ -187,11 +188,8 @@ def _with_worth(step: Step, alone: dict[float, float | None]) -> Step:
 
 
 def _seconds_to(target: float | None, result: Result) -> float | None:
-    """The last improvement has the checker's cost, which may differ in the last digits."""
-    if target is None or not result.history or result.cost > target:
-        return None
-    earlier = (point for point in result.history if point.cost <= target)
-    return next(earlier, result.history[-1]).seconds
+    point = None if target is None else first_at(target, result.cost, result.history)
+    return None if point is None else point.seconds
 
 
 def _run(workers: int, result: Result, target: float | None) -> ScalingRun:

@@ -1,7 +1,7 @@
 """The tests of a comparison, on plain numbers. Lower is better throughout."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import mean, stdev
 from typing import NamedTuple
 
@@ -112,6 +112,17 @@ def critical_difference(table: Sequence[Sequence[float]]) -> float | None:
         return None
     _, ranges = _nulls_of(_doubled_ranks(table))
     return ranges.critical(SIGNIFICANCE) / (2 * len(table))
+
+
+def alike(ranks: Mapping[str, float], critical: float) -> list[list[str]]:
+    """The largest groups in which no two mean ranks differ by more than `critical`, best first."""
+    names = sorted(ranks, key=ranks.__getitem__)
+    groups: list[list[str]] = []
+    for place, first in enumerate(names):
+        group = [name for name in names[place:] if ranks[name] - ranks[first] <= critical + 1e-9]
+        if not groups or group[-1] != groups[-1][-1]:
+            groups.append(group)
+    return groups
 
 
 def _doubled_ranks(values: ArrayLike) -> Whole:

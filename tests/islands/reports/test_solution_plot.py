@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from islands.reports.figures import check_plot
-from islands.reports.solution_plot import result_figure, save_plot
+from islands.reports.figures import check_plot, save_figure
+from islands.reports.solution_plot import result_figure
 from problems import builders
 from problems.errors import InputError
 from tests.problems.vrp.samples import BUSY_ROUTES, BUSY_VEHICLES, busy_day
@@ -15,6 +15,10 @@ from tests.problems.vrp.samples import BUSY_ROUTES, BUSY_VEHICLES, busy_day
 SQUARE = [[0, 0], [3, 0], [3, 4], [0, 4]]
 NAMES = ["<b>", "$x^$", "=1+1", "東京\x01"]
 FIRST_ROUTES_COLOUR = (31, 119, 180)
+
+
+def save_plot(result, path):
+    save_figure(result_figure(result), path)
 
 
 def result_of(problem, routes):

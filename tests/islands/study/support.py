@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 from islands.core.history import Improvement
 from islands.study.comparison import Comparison
+from islands.study.instances import Instance
 from islands.study.run import Run
 
 PARTS = Path(__file__).with_name("parts.py")
@@ -14,12 +15,12 @@ def table_of(comparison):
     """All of a comparison that must not depend on where or how fast it ran."""
     study = comparison if isinstance(comparison, dict) else comparison.to_dict()
     return {
-        table: [{name: row[name] for name in row if name != "seconds"} for row in study[table]]
-        for table in ("runs", "summary", "tests", "ranks")
+        table: [{name: row[name] for name in row if "seconds" not in name} for row in study[table]]
+        for table in ("runs", "summary", "tests", "ranks", "targets")
     }
 
 
-def comparison_of(costs, best_known=None):
+def comparison_of(costs, best_known=None, target=None):
     """From {instance: {variant: [a cost, (primary, cost), INFEASIBLE or FAILED for each seed]}}."""
     runs = [
         _run(instance, variant, seed, cost)
@@ -28,7 +29,7 @@ def comparison_of(costs, best_known=None):
         for seed, cost in enumerate(column, 1)
     ]
     design = SimpleNamespace(
-        instances=[SimpleNamespace(name=name, best_known=best_known) for name in costs],
+        instances=[Instance(name, None, best_known, target) for name in costs],
         variants=[SimpleNamespace(name=name) for name in next(iter(costs.values()))],
         seeds=range(1, 1 + max(run.seed for run in runs)),
         budget=lambda: "no budget",

@@ -1,6 +1,7 @@
 import csv
 import json
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -16,7 +17,7 @@ def test_a_summary():
     assert (one.runs, one.feasible, one.failed) == (7, 5, 1)
     assert (one.mean, one.sd, one.median, one.iqr, one.best) == approx((12, 2.5**0.5, 12, 2, 10))
     assert (one.gap, one.best_gap, one.seconds) == (50, 25, 1)
-    assert "| x        | a       |  5/7 | 12.000 | 1.581 |" in str(comparison)
+    assert "| x        | a       |  5/7 | 12.000 | 1.963 | 1.581 |" in str(comparison)
     assert comparison.conclusion[-1] == "1 run of a failed: it broke"
 
 
@@ -109,3 +110,64 @@ def test_names_stay_text(tmp_path):
     assert json.loads((tmp_path / "all.json").read_text()) == comparison.to_dict()
     with pytest.raises(islands.InputError, match=r"must end in \.csv or \.json"):
         comparison.write(tmp_path / "all.txt")
+
+
+def test_intervals_stand_beside_their_estimates():
+    comparison = comparison_of({"x": {"a": [*LOW, 15], "b": [*HIGH, 25]}})
+    one, (test,) = comparison.summary[0], comparison.tests
+    assert (one.median_low, one.median_high) == (10, 15)
+    assert one.mean - one.mean_low == approx(one.mean_high - one.mean) == approx(1.963, abs=1e-3)
+    assert (test.shift, test.shift_low, test.shift_high) == (-10, -13, -7)
+    assert "| -10.000 [-13.000, -7.000] |" in str(comparison)
+    assert comparison_of({"x": {"a": [1, INFEASIBLE], "b": [2, 3]}}).tests[0].shift is None
+
+
+def test_the_critical_difference_groups_the_variants():
+    comparison = comparison_of({name: {"c": [3], "a": [1], "b": [2]} for name in "wxyz"})
+    assert comparison.critical_difference == 1.5
+    assert comparison.to_dict()["alike"] == [["a", "b"], ["b", "c"]]
+    assert "| b       |      2.00 |    AB |" in str(comparison)
+    bars = [line for line in comparison.plot().axes[0].lines if line.get_linewidth() == 4]
+    assert [bar.get_xdata().round().tolist() for bar in bars] == [[1, 2], [2, 3]]
+
+
+def test_pandas_takes_every_table():
+    comparison = comparison_of({"x": {"a": LOW, "b": HIGH}})
+    sizes = {"runs": 10, "summary": 2, "tests": 1, "ranks": 2, "targets": 2, "history": 10}
+    assert {name: len(pd.DataFrame(comparison.table(name))) for name in sizes} == sizes
+    assert pd.DataFrame(comparison.table()).groupby("variant").cost.mean().tolist() == [12, 22]
+    assert "holm_p" in pd.DataFrame(comparison_of({"x": {"a": LOW}}).table("tests"))
+    with pytest.raises(islands.InputError, match="must be one of runs, summary"):
+        comparison.table("costs")
+
+
+def test_it_shows_itself_briefly_and_names_stay_text():
+    comparison = comparison_of({f"<i>{n}": {"<script>": LOW, "b": HIGH} for n in range(30)})
+    page = comparison._repr_html_()
+    assert "<script" not in page and "<i>" not in page
+    assert "&lt;script&gt; has the best mean rank" in page
+    assert "the first 40 of 60 rows" in page
+    assert len(repr(comparison)) < 200
+
+
+@pytest.mark.parametrize("chart", [None, "costs", "convergence", "targets"])
+def test_a_chart_is_returned_or_saved(chart, tmp_path):
+    comparison = comparison_of({"$x^$": {"a": LOW, "b": HIGH}})
+    assert comparison.plot(chart=chart).get_suptitle() == "$x^$"
+    assert comparison.plot(tmp_path / "chart.svg", chart=chart) is None
+    assert "$x^$" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("choice", "message"),
+    [
+        ({"chart": "pie"}, "the chart must be one of"),
+        ({"instance": "y"}, "the instance must be one of x"),
+        ({"chart": "ranks"}, "two variants on two instances"),
+        ({"chart": "ranks", "instance": "x"}, "takes no instance"),
+        ({"chart": "targets"}, "no times to a target"),
+    ],
+)
+def test_a_chart_that_cannot_be_drawn_says_why(choice, message):
+    with pytest.raises(islands.InputError, match=message):
+        comparison_of({"x": {"a": [INFEASIBLE]}}).plot(**choice)

@@ -53,7 +53,7 @@ def test_chromium_shows_the_report(tmp_path):
     command = [program, "--headless", *flags, "--dump-dom", (tmp_path / "probe.html").as_uri()]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
     seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout, re.S)[1]))
-    assert len(seen["widths"]) == 4
+    assert len(seen["widths"]) == 5
     assert min(seen["widths"]) > 1000
     assert seen["headings"] == [NAME]
     assert seen["conclusion"] == comparison.conclusion
@@ -66,9 +66,10 @@ def test_chromium_shows_the_report(tmp_path):
 def test_variants_without_a_solution_or_a_spread_are_reported(tmp_path):
     row = {NAME: [0, 0], "_b": [INFEASIBLE] * 2, "c": [FAILED] * 2}
     comparison_of({"x": row, "y": dict.fromkeys(row, (FAILED,))}).report(tmp_path / "r.html")
-    convergence, boxes = pictures(tmp_path / "r.html")
+    convergence, boxes, targets = pictures(tmp_path / "r.html")
     assert "_b" in convergence
     assert "_b" in boxes
+    assert "_b" in targets
 
 
 def test_a_band_holds_the_quartiles_of_the_best_so_far():
