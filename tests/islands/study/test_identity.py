@@ -62,6 +62,12 @@ def test_the_runs_of_a_version_1_study_are_found_whole(name, found):
         assert json.loads(json.dumps(kept)) == saved["run"]
 
 
+def test_the_runs_of_a_version_1_study_are_timed_to_a_target(found):
+    runs = found("tsp", algorithms=PUBLISHED["tsp"])
+    assert runs
+    assert all(0 < run.generations_to_target <= run.generations for run in runs)
+
+
 def test_an_unfinished_version_1_study_is_found_in_the_cache():
     shutil.copytree(VERSION_1 / "unfinished", api.cache_folder() / "studies")
     assert islands.compare(PROBLEMS["tsp"](), progress=lambda *_: True, **UNFINISHED).runs
