@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, PercentFormatter
@@ -25,6 +26,9 @@ from problems.distances import Floats
 
 _AXES = {"generations": "generations, summed over the islands", "seconds": "seconds"}
 _KNOWN: dict[str, Any] = {"color": "#444444", "linestyle": ":", "linewidth": 1}
+_HORIZONTAL: dict[str, Any] = (
+    {"orientation": "horizontal"} if matplotlib.__version_info__ >= (3, 10) else {"vert": False}
+)
 
 
 def convergence(groups: Groups, variants: list[str], best_known: float | None) -> Picture:
@@ -68,12 +72,12 @@ def boxes(groups: Groups, variants: list[str], best_known: float | None) -> Pict
             axes.boxplot(
                 costs,
                 positions=[place],
-                orientation="horizontal",
                 widths=0.6,
                 showfliers=False,
                 patch_artist=True,
                 boxprops={"facecolor": (colour, 0.25), "edgecolor": colour},
                 medianprops={"color": "black"},
+                **_HORIZONTAL,
             )
             heights = place + np.random.default_rng(0).uniform(-0.18, 0.18, len(costs))
             axes.scatter(costs, heights, s=10, color=colour, zorder=3, rasterized=len(costs) > 200)
