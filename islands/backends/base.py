@@ -1,11 +1,14 @@
 """What the engine asks of a backend: to host services, and to carry bytes to and from them."""
 
+import math
 import os
 import socket
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import NamedTuple, Protocol, Self
+
+from islands.backends.cgroups import cpu_quota
 
 COORDINATOR = -1
 # Why an elastic backend loses a host at its start.
@@ -106,9 +109,9 @@ class Backend(ABC):
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Those that this process may run on, or its CPU quota, rounded up, if that is less."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, cpu_quota()))
 
 
 def whereabouts() -> bytes:
