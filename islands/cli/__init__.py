@@ -11,22 +11,25 @@ import typer
 
 from islands.cli.check import check
 from islands.cli.compare import compare
+from islands.cli.help import Command, Group
 from islands.cli.replan import replan
 from islands.cli.resume import resume
 from islands.cli.scale import scale
 from islands.cli.solve import solve
 from islands.cli.status import BAD_INPUT, FAILED
-from islands.cli.streams import guarded_stdout, tell
+from islands.cli.streams import guarded_stdout, redirect_as_utf8, tell
 from islands.cli.template import template
 from islands.cli.vroom import vroom
 from islands.core.errors import RunError
 from islands.version import VERSION
 from problems.errors import InputError, InputWarning
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 for command in (solve, replan, resume, check, compare, scale, template):
-    app.command(no_args_is_help=True)(command)
-app.command()(vroom)
+    app.command(cls=Command, no_args_is_help=True)(command)
+app.command(cls=Command)(vroom)
 
 
 def _print_version(wanted: bool) -> None:
@@ -39,7 +42,7 @@ def _print_version(wanted: bool) -> None:
 def _options(
     version: Annotated[
         bool,
-        typer.Option("--version", metavar="", callback=_print_version, help="Print the version."),
+        typer.Option("--version", callback=_print_version, help="Print the version."),
     ] = False,
 ) -> None:
     """Island-model solvers for routing problems: TSP, ATSP, CVRP, VRPB, AMTSPB and GTSP.
@@ -61,6 +64,7 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
 
 
 def main() -> None:
+    redirect_as_utf8()
     log = logging.getLogger("islands")
     log.addHandler(_Messages())
     log.setLevel(logging.INFO)

@@ -21,9 +21,8 @@ MIGRATION = "Islands"
 
 
 def option(flag: str, metavar: str | None, words: str, panel: str) -> Any:
-    # Without the empty name, a switch is shown with <bool>, as if it took a value.
     return typer.Option(
-        flag, metavar=metavar or "", help=words, rich_help_panel=panel, show_default=False
+        flag, metavar=metavar, help=words, rich_help_panel=panel, show_default=False
     )
 
 

@@ -1,5 +1,6 @@
 """Printing and writing that do not depend on each other: a closed pipe or a full disk loses one."""
 
+import errno
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ import typer
 from problems.errors import InputError
 
 Writers = Iterable[Callable[[], object]]
+_READER_LEFT = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
 
 
 class _Forgiving(io.RawIOBase):
@@ -41,6 +43,18 @@ class _Forgiving(io.RawIOBase):
         return len(data)
 
 
+def redirect_as_utf8() -> None:
+    """A file or a pipe gets UTF-8, like every file that is written, unless Python was told else.
+
+    Windows would give them its local code page, which lacks most of the world's names.
+    """
+    if os.environ.get("PYTHONIOENCODING"):
+        return
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
 @contextmanager
 def guarded_stdout() -> Iterator[None]:
     """A failure to print is reported at the end. A reader that has left, like `head`, is none."""
@@ -56,7 +70,7 @@ def guarded_stdout() -> Iterator[None]:
         yield
     except SystemExit:
         guarded.flush()
-        if stream.error is None or isinstance(stream.error, BrokenPipeError):
+        if stream.error is None or stream.error.errno in _READER_LEFT:
             raise
         raise InputError(f"standard output cannot be written: {stream.error.strerror}") from None
     finally:

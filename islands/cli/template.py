@@ -1,6 +1,8 @@
 """`islands template`."""
 
+import os
 import shlex
+import subprocess
 from pathlib import Path
 from typing import Annotated
 
@@ -16,4 +18,5 @@ def template(
     from problems.formats.tables.template import write_template  # NumPy would slow down --help
 
     write_template(file)
-    tell(f"Wrote {file}. Put in your own rows, then run: islands solve {shlex.quote(str(file))}")
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    tell(f"Wrote {file}. Put in your own rows, then run: {join(['islands', 'solve', str(file)])}")

@@ -42,3 +42,18 @@ def test_a_closed_pipe_is_no_error(printing_to, command):
         done = printing_to(pipe, command)
     assert done.returncode == 0
     assert "pipe" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("variables", "name"),
+    [({}, "Łódź".encode()), ({"PYTHONIOENCODING": "cp1252"}, rb"\u0141" + b"\xf3" + rb"d\u017a")],
+    ids=["utf-8 by default", "escapes in a chosen code page"],
+)
+def test_redirected_output_keeps_names_that_the_locale_lacks(tmp_path, variables, name):
+    (tmp_path / "a.csv").write_text("name,x,y\nŁódź,0,0\nb,3,0\nc,3,4\n", encoding="utf-8")
+    ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    environment = os.environ | ascii_only | {"PYTHONIOENCODING": ""} | variables
+    command = [*COMMAND, "solve", tmp_path / "a.csv"]
+    done = subprocess.run(command, capture_output=True, env=environment)
+    assert done.returncode == 0, done.stderr
+    assert name in done.stdout
