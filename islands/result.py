@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
+from islands.core.credit import UsefulMigration
 from islands.core.history import Improvement, Migration, Sample
 from islands.core.parameters import require_choice
 from islands.core.progress import CoordinatorStatus, IslandStatus
@@ -30,6 +31,7 @@ class Result:
     and `setup_seconds` the time before it: reading, compiling and starting the islands.
     `history` lists the improvements, `migrations` the latest migrants, `traffic` their counts by
     (sender, receiver), and `samples` each island's course; long runs keep a thinned record.
+    `useful_migrations` and `useful_traffic` have the migrants that led to an improvement.
 
     For a `vrp`, `vehicles` and `schedule` have an entry for each route, `unassigned` lists what is
     left out, and `longest` is the longest route. Other problems leave them empty.
@@ -60,6 +62,8 @@ class Result:
     longest: float | None = field(default=None, repr=False)
     regions: dict[int, list[Any]] = field(default_factory=dict, repr=False)
     setup_seconds: float = field(default=0.0, repr=False)
+    useful_migrations: list[UsefulMigration] = field(default_factory=list, repr=False)
+    useful_traffic: dict[tuple[int, int], int] = field(default_factory=dict, repr=False)
 
     @property
     def generations(self) -> int:

@@ -240,6 +240,8 @@ class Solver:
             migrations=list(history.migrations),
             traffic=dict(history.traffic),
             samples=history.samples,
+            useful_migrations=history.credit.useful,
+            useful_traffic=dict(history.useful_traffic),
             **plan_details(problem, verdict),
             regions={
                 island: [self._searched.ids[node] for node in self._space.nodes[nodes]]

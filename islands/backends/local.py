@@ -45,6 +45,10 @@ class LocalBackend(Backend):
         self._services[host.role] = self._work.serve(host.role)
         self.deliver(Reply(host, Outcome.READY, whereabouts()))
 
+    def service(self, role: int) -> Service:
+        """For the driver's own use, while the host has no request."""
+        return self._services[role]
+
     def send(self, host: Host, message: bytes) -> None:
         self._requests.put((host, message))
 

@@ -1,13 +1,16 @@
 """What happened during a run, in memory that does not grow with its length."""
 
+from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from islands.core.messages import Traits
-from islands.core.states import restored_int, restored_record
+from islands.core.credit import Credit
+from islands.core.messages import Glimpse, Traits
+from islands.core.states import restored_int, restored_row
+from operators.arrays import Longs
 
 MAX_IMPROVEMENTS = 2000
 MAX_MIGRATIONS = 2000
@@ -38,7 +41,7 @@ class Migration(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """One island after one of its epochs."""
+    """One island after so many generations. Its `traits` also count the migrants so far."""
 
     seconds: float
     generations: int
@@ -46,16 +49,27 @@ class Sample(NamedTuple):
     traits: Traits
 
 
+class Tracer(ABC):
+    """A deme that takes samples within its epochs, at most `samples_each` at a time."""
+
+    @abstractmethod
+    def glimpses(self) -> list[Glimpse]:
+        """Those since the last call."""
+
+
 class History:
     """Samples are thinned evenly, and improvements the more the older; the latest migrations stay.
 
-    `traffic` counts all migrants by (sender, receiver), for up to MAX_TRAFFIC_ISLANDS islands.
+    `traffic` counts all migrants by (sender, receiver), and `useful_traffic` those that led to an
+    improvement, for up to MAX_TRAFFIC_ISLANDS islands.
     """
 
     def __init__(self, islands: int) -> None:
         self.improvements: list[Improvement] = []
         self.migrations: deque[Migration] = deque(maxlen=MAX_MIGRATIONS)
         self.traffic: Counter[tuple[int, int]] = Counter()
+        self.useful_traffic: Counter[tuple[int, int]] = Counter()
+        self.credit = Credit()
         self.samples: list[list[Sample]] = []
         self._strides: list[int] = []
         self.grow(islands)
@@ -64,9 +78,10 @@ class History:
         more = islands - len(self.samples)
         self.samples += [[] for _ in range(more)]
         self._strides += [1] * more
-        self._samples_each = min(256, max(2, MAX_SAMPLES // islands))
+        self._samples_each = samples_each(islands)
         if islands > MAX_TRAFFIC_ISLANDS:
             self.traffic.clear()
+            self.useful_traffic.clear()
 
     def add_improvement(self, improvement: Improvement) -> None:
         if len(self.improvements) >= MAX_IMPROVEMENTS:
@@ -78,19 +93,41 @@ class History:
         if len(self.samples) <= MAX_TRAFFIC_ISLANDS:
             self.traffic[migration.sender, migration.receiver] += 1
 
-    def add_sample(self, island: int, epoch: int, sample: Sample) -> None:
-        if epoch % self._strides[island] == 0:
-            samples = self.samples[island]
-            samples.append(sample)
-            if len(samples) > self._samples_each:
-                del samples[1::2]
-                self._strides[island] *= 2
+    def add_traffic(self, senders: Longs, receivers: Longs) -> None:
+        """Counts many migrants at once."""
+        if len(self.samples) <= MAX_TRAFFIC_ISLANDS:
+            counts = np.bincount(senders * len(self.samples) + receivers)
+            for pair in np.flatnonzero(counts).tolist():
+                self.traffic[divmod(pair, len(self.samples))] += counts.item(pair)
+
+    def add_own_improvement(self, island: int, cost: float) -> bool:
+        """Says whether a migrant led to it."""
+        useful = self.credit.improve(island, cost)
+        if useful is not None and len(self.samples) <= MAX_TRAFFIC_ISLANDS:
+            self.useful_traffic[useful.sender, island] += 1
+        return useful is not None
+
+    def wants_sample(self, island: int, generations: int) -> bool:
+        """Only the first in each stretch of generations is kept."""
+        samples, stride = self.samples[island], self._strides[island]
+        return not samples or generations // stride > samples[-1].generations // stride
+
+    def add_sample(self, island: int, sample: Sample) -> None:
+        samples = self.samples[island]
+        samples.append(sample)
+        stride = stride_for(sample.generations, self._samples_each)
+        if stride > self._strides[island]:
+            self._strides[island] = stride
+            firsts = {one.generations // stride: one for one in reversed(samples)}
+            samples[:] = reversed(firsts.values())
 
     def state(self) -> dict[str, Any]:
         return {
             "improvements": self.improvements,
             "migrations": list(self.migrations),
             "traffic": [[*pair, count] for pair, count in self.traffic.items()],
+            "useful_traffic": [[*pair, count] for pair, count in self.useful_traffic.items()],
+            "credit": self.credit.state(),
             "samples": self.samples,
             "strides": self._strides,
         }
@@ -99,12 +136,24 @@ class History:
         self.improvements = _rows(Improvement, state["improvements"])
         self.migrations = deque(_rows(Migration, state["migrations"]), MAX_MIGRATIONS)
         last = len(self.samples) - 1
-        for sender, receiver, count in state["traffic"]:
-            pair = restored_int(sender, 0, last), restored_int(receiver, 0, last)
-            self.traffic[pair] = restored_int(count)
+        for name in ("traffic", "useful_traffic"):
+            for sender, receiver, count in state.get(name, ()):
+                pair = restored_int(sender, 0, last), restored_int(receiver, 0, last)
+                getattr(self, name)[pair] = restored_int(count)
+        if "credit" in state:
+            self.credit.restore(state["credit"], len(self.samples))
         for island in range(len(self.samples)):
             self.samples[island] = _rows(Sample, state["samples"][island])
             self._strides[island] = restored_int(state["strides"][island], 1)
+
+
+def samples_each(islands: int) -> int:
+    return min(256, max(2, MAX_SAMPLES // islands))
+
+
+def stride_for(generations: int, samples: int) -> int:
+    """The least power of two at which so many samples cover generation 0 and so many more."""
+    return 1 << (generations // samples).bit_length()
 
 
 def thinned(items: Sequence[Item], most: int) -> list[Item]:
@@ -118,4 +167,4 @@ def thinned_courses(samples: list[list[Sample]]) -> list[list[Sample]]:
 
 
 def _rows(kind: Any, saved: list[Any]) -> list[Any]:
-    return [restored_record(kind, dict(zip(kind._fields, row, strict=True))) for row in saved]
+    return [restored_row(kind, row) for row in saved]

@@ -12,6 +12,8 @@ from operators.space import Individual
 
 ARRAY, INDIVIDUAL = 1, 2
 Traits = dict[str, str | float]
+# An island within an epoch: its generations, its best cost and its traits.
+Glimpse = tuple[int, float | None, Traits]
 # Plain data that only a dealer and its demes read: a piece of work, and what came of it.
 Task = dict[str, Any]
 Change = dict[str, Any]
@@ -36,7 +38,11 @@ class Order(NamedTuple):
 
 
 class Report(NamedTuple):
-    """`best` is None if it is the same as in the island's last report."""
+    """`best` is None if it is the same as in the island's last report.
+
+    The island `adopted` a migrant as its best, and then `improved` its best itself. Without
+    `glimpses`, the deme takes no samples of its own.
+    """
 
     island: int
     epoch: int
@@ -46,6 +52,9 @@ class Report(NamedTuple):
     stalled: bool
     traits: Traits
     change: Change | None = None
+    adopted: bool = False
+    improved: bool = False
+    glimpses: list[Glimpse] | None = None
 
 
 def pack(value: Any) -> bytes:

@@ -11,6 +11,8 @@ from operators.rng import Rng, numpy_generator
 
 EMIGRANTS = ("best", "random")
 REPLACED = ("worst", "random")
+# Broadcast migrants that wait are at most this many times those that an island takes in.
+BOARD_INTAKES = 32
 
 
 @dataclass(frozen=True)

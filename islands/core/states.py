@@ -58,6 +58,11 @@ def restored_record(kind: type[Record], saved: Any) -> Record:
     return kind(**saved)
 
 
+def restored_row(kind: type[Record], saved: Any) -> Record:
+    """A named tuple from a list of its fields."""
+    return restored_record(kind, dict(zip(_field_types(kind), saved, strict=True)))
+
+
 _field_types: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
@@ -67,6 +72,9 @@ def _has_type(value: Any, hint: Any) -> bool:
         return any(_has_type(value, option) for option in inner)
     if origin is list:
         return isinstance(value, list) and all(_has_type(item, inner[0]) for item in value)
+    if origin is tuple:
+        whole = isinstance(value, list | tuple) and len(value) == len(inner)
+        return whole and all(map(_has_type, value, inner))
     if origin is dict:
         return isinstance(value, dict) and all(_has_type(item, inner[1]) for item in value.values())
     if hint is float:

@@ -2,38 +2,23 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from random import Random
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from islands.core.cooperation import Deal, Dealer, Joined
-from islands.core.history import History, Improvement, Migration, Sample
-from islands.core.messages import Order, Report, Traits
+from islands.core.errors import RunError
+from islands.core.history import History
+from islands.core.lockstep import Leap
+from islands.core.messages import Order, Report
 from islands.core.settings import Settings
 from islands.core.states import restored_int, restored_record
-from islands.core.topologies import topology_named
+from islands.engine.addressing import Addressing
 from islands.engine.epochs import Pace
 from islands.engine.migrant_buffer import MigrantBuffer
+from islands.engine.recorder import IslandState, Recorder
 from operators.space import Individual
 from problems.errors import InputError
-
-
-@dataclass
-class IslandState:
-    """What is known of one island. `best` is a cost, and `epoch` the number of its next report.
-
-    `work` holds the fields of its last `Work` on a region, and what it has `gained` on all.
-    """
-
-    epoch: int = 0
-    generations: int = 0
-    best: float | None = None
-    sent: int = 0
-    received: int = 0
-    stalled: bool = False
-    traits: Traits = field(default_factory=dict)
-    work: dict[str, float] = field(default_factory=dict)
 
 
 class Roster(NamedTuple):
@@ -60,22 +45,31 @@ class Coordinator:
     ) -> None:
         self.settings = settings
         self.dealer = dealer
-        self.best: Individual | None = None
-        self.islands = [IslandState() for _ in range(settings.islands)]
-        self.history = History(settings.islands)
         self.running: dict[int, Order] = {}
         self.failure: str | None = None
+        self._recorder = Recorder(settings.islands)
         self._pace = pace
         self._epochs = pace.epochs(settings)
         self._lowest_cost = lowest_cost
-        self._topology = topology_named(settings.topology)
+        self._addressing = Addressing(settings)
         self._migrants = MigrantBuffer(settings.islands, settings.intake)
         self._ready = deque(range(settings.islands))
         self._waiting: set[int] = set()
         self._resting: list[int] = []
         self._absent: set[int] = set()
         self._arrived: list[Report] = []
-        self._generations = 0
+
+    @property
+    def best(self) -> Individual | None:
+        return self._recorder.best
+
+    @property
+    def islands(self) -> list[IslandState]:
+        return self._recorder.islands
+
+    @property
+    def history(self) -> History:
+        return self._recorder.history
 
     def exchange(self, now: float, reports: Iterable[Report], workers: int) -> list[Order]:
         """Takes in reports, and returns the orders that keep `workers` islands busy."""
@@ -100,6 +94,23 @@ class Coordinator:
         if not self.settings.sync:
             self.settle_round(now)
 
+    def take_leap(self, began: float, now: float, leap: Leap, reports: Sequence[Report]) -> None:
+        """All islands have run their orders, and further epochs with the migrations between."""
+        self.running.clear()
+        self._recorder.book_leap(began, now, leap, reports)
+        for report in reports:
+            self._send(report._replace(epoch=self.islands[report.island].epoch - 1))
+            self._ready.append(report.island)
+
+    def goal(self) -> float:
+        """The cost at which the run is over."""
+        target = self.settings.target
+        return self._lowest_cost if target is None else max(target, self._lowest_cost)
+
+    def generations_left(self) -> int:
+        """To every island."""
+        return min(map(self._generations_left, self.islands))
+
     def muster(self, now: float, roster: Roster) -> None:
         """Islands that are absent lose their orders, and those that come get the best so far."""
         self._grow(now, roster.islands)
@@ -116,7 +127,9 @@ class Coordinator:
     def settle_round(self, now: float) -> None:
         arrived, self._arrived = sorted(self._arrived, key=lambda report: report.island), []
         for report in arrived:
-            self._book(now, report)
+            self._recorder.book(now, report)
+            if self.dealer is not None:
+                self.dealer.collect(report.island, now, report.change)
             self._send(report)
             self._ready.append(report.island)
         if self.dealer is not None:
@@ -133,10 +146,7 @@ class Coordinator:
         return self.dealer.deadline() if self.dealer and not self.settings.sync else math.inf
 
     def offer(self, now: float, individual: Individual) -> None:
-        if self.best is None or individual.rank < self.best.rank:
-            self.best = individual
-            if individual.excess == 0:
-                self.history.add_improvement(Improvement(now, self._generations, individual.cost))
+        self._recorder.offer(now, individual)
 
     def stop(self, now: float) -> str | None:
         """Why the run is over, if it is. It is never over for want of time without a solution."""
@@ -156,10 +166,9 @@ class Coordinator:
         """New islands are absent at first."""
         if count > len(self.islands):
             self._absent |= set(range(len(self.islands), count))
-            self.islands += [IslandState() for _ in range(count - len(self.islands))]
             self.settings = replace(self.settings, islands=count)
             self._epochs = self._pace.epochs(self.settings)
-            self.history.grow(count)
+            self._recorder.grow(count)
             self._migrants.grow(count)
             if self.dealer is not None:
                 self._book_rounds(
@@ -174,21 +183,6 @@ class Coordinator:
             sender = min(holders, key=lambda holder: self.islands[holder].best or 0.0)
             for island in islands - {sender}:
                 self._migrants.post(sender, island, self.best)
-
-    def _book(self, now: float, report: Report) -> None:
-        state = self.islands[report.island]
-        state.epoch += 1
-        state.generations += report.generations
-        state.stalled, state.traits = report.stalled, report.traits
-        self._generations += report.generations
-        if report.best is not None:
-            state.best = report.best.cost
-            self.offer(now, report.best)
-        if self.dealer is not None:
-            self.dealer.collect(report.island, now, report.change)
-        gained = {"gained": state.work["gained"]} if state.work else {}
-        sample = Sample(now, state.generations, state.best, state.traits | gained)
-        self.history.add_sample(report.island, report.epoch, sample)
 
     def _book_rounds(self, now: float, rounds: list[Joined]) -> None:
         for solution, members, gains in rounds:
@@ -206,7 +200,10 @@ class Coordinator:
     def _send(self, report: Report) -> None:
         if not report.emigrants or len(self.islands) == 1:
             return
-        receivers = self._receivers(report)
+        try:
+            receivers = self._addressing.receivers(report.island, report.epoch, len(self.islands))
+        except RunError as error:
+            self.failure, receivers = str(error), set()
         for migrant in report.emigrants:
             if receivers is None:
                 self._migrants.broadcast(report.island, migrant)
@@ -217,22 +214,6 @@ class Coordinator:
         if woken:
             self._ready += woken
             self._resting = sorted(set(self._resting) - set(woken))
-
-    def _receivers(self, report: Report) -> set[int] | None:
-        """None stands for everyone."""
-        count = len(self.islands)
-        rng = Random((self.settings.seed << 128) | (report.island << 64) | report.epoch)
-        try:
-            named = self._topology.receivers(report.island, count, rng)
-            if isinstance(named, range) and named == range(count):
-                return None
-            return {range(count).index(int(island)) for island in named} - {report.island}
-        except Exception as error:
-            self.failure = (
-                f"the topology {self.settings.topology} must return islands from 0 to {count - 1}, "
-                f"but failed: {type(error).__name__}: {error}"
-            )
-            return set()
 
     def _order(self, now: float, island: int) -> list[Order]:
         """No order if the island has to rest or to wait."""
@@ -254,13 +235,8 @@ class Coordinator:
         return [order]
 
     def _collect_migrants(self, now: float, island: int) -> list[Individual]:
-        state, waiting = self.islands[island], self._migrants.collect(island)
-        for pending in waiting:
-            self.islands[pending.sender].sent += 1
-            state.received += 1
-            self.history.add_migration(
-                Migration(now, state.epoch, pending.sender, island, pending.migrant.cost)
-            )
+        waiting = self._migrants.collect(island)
+        self._recorder.book_migrants(now, island, waiting)
         return [pending.migrant for pending in waiting]
 
     def _generations_left(self, state: IslandState) -> int:
@@ -275,8 +251,7 @@ class Coordinator:
 
     def state(self) -> dict[str, Any]:
         return {
-            "best": self.best,
-            "accounts": [vars(state) for state in self.islands],
+            **self._recorder.state(),
             "ready": list(self._ready),
             "running": [order._asdict() for order in self.running.values()],
             "waiting": sorted(self._waiting),
@@ -284,7 +259,6 @@ class Coordinator:
             "absent": sorted(self._absent),
             "arrived": [report._asdict() for report in self._arrived],
             "mail": self._migrants.state(),
-            "history": self.history.state(),
             "dealer": None if self.dealer is None else self.dealer.state(),
         }
 
@@ -294,9 +268,7 @@ class Coordinator:
         self.restore(state)
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.best = state["best"]
-        self.islands = [restored_record(IslandState, saved) for saved in state["accounts"]]
-        self._generations = sum(restored_int(island.generations) for island in self.islands)
+        self._recorder.restore(state)
         self._ready = deque(map(restored_int, state["ready"]))
         orders = [restored_record(Order, saved) for saved in state["running"]]
         self.running = {order.island: order for order in orders}
@@ -305,7 +277,6 @@ class Coordinator:
         self._absent = set(map(restored_int, state.get("absent", ())))
         self._arrived = [restored_record(Report, saved) for saved in state["arrived"]]
         self._migrants.restore(state["mail"])
-        self.history.restore(state["history"])
         if self.dealer is not None and state.get("dealer") is not None:
             self.dealer.restore(state["dealer"])
         places = [*self._ready, *self.running, *self._waiting, *self._resting, *self._absent]
@@ -313,9 +284,5 @@ class Coordinator:
         whole = sorted(places) == list(range(self.settings.islands))
         if not whole or len(self.islands) != len(places):
             raise InputError("the saved islands do not match the settings")
-        if not isinstance(self.best, Individual | None):
-            raise InputError("the saved best is not a solution")
-        if self.best is None and any(island.epoch for island in self.islands):
-            raise InputError("the saved best is missing")
         if self.best is None and self._resting:
             raise InputError("a saved island rests before it has run")

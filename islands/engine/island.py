@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Sequence
 from functools import cache
 from time import perf_counter
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from islands.core.cooperation import Cooperator
 from islands.core.deme import Deme, Stint
 from islands.core.errors import RunError
+from islands.core.history import Tracer
 from islands.core.messages import Change, Order, Report, Task, Traits, pack, unpack
 from islands.core.states import restore_array
 from islands.engine.wire import message, parse
@@ -52,22 +54,45 @@ class Island:
 
     def run(self, order: Order) -> Report:
         deme = self.deme
-        if order.migrants:
-            deme.receive(order.migrants)
+        adopted = self.take_in(order.migrants)
+        before = deme.best
         if order.task is None:
             done, change = self._run_epoch(order), None
             if deme.best is None:
                 raise RunError(f"{type(deme).__name__}.evolve recorded no solution")
         else:
             done, change = self._run_task(order, order.task)
+        improved = before is not None and deme.best is not None and deme.best.rank < before.rank
+        return self.report(order, done, change, adopted, improved)
+
+    def take_in(self, migrants: Sequence[Individual]) -> bool:
+        """Says whether the first of them has become the deme's best."""
+        if not migrants:
+            return False
+        before = self.deme.best
+        self.deme.receive(migrants)
+        best = self.deme.best
+        return best is not None and best is not before and best.rank == migrants[0].rank
+
+    def report(
+        self,
+        order: Order,
+        done: int,
+        change: Change | None = None,
+        adopted: bool = False,
+        improved: bool = False,
+    ) -> Report:
+        """Ends an epoch of `done` generations."""
+        deme = self.deme
         # Two stalled demes must not keep each other awake.
         sends = not self._alone and (deme.improved or (self._sends_always and done > 0))
         emigrants = [self._checked(leaving) for leaving in deme.emigrants()] if sends else []
         best = deme.best
         news = None if best is None or best is self._reported else self._checked(best)
         self._reported, deme.improved = best, False
-        stalled, traits = bool(deme.stalled), _traits(deme)
-        return Report(order.island, order.epoch, done, news, emigrants, stalled, traits, change)
+        glimpses = deme.glimpses() if isinstance(deme, Tracer) else None
+        state = bool(deme.stalled), _traits(deme), change, bool(adopted), bool(improved), glimpses
+        return Report(order.island, order.epoch, done, news, emigrants, *state)
 
     def _run_task(self, order: Order, task: Task) -> tuple[int, Change | None]:
         """A deme that stalls ends its task early, and is ready for the next."""

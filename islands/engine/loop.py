@@ -13,13 +13,14 @@ from islands.checkpoints.saved_run import SavedRun
 from islands.checkpoints.writer import CheckpointWriter
 from islands.core.detached import Detached, detach
 from islands.core.errors import RunError
-from islands.core.messages import Report, Traits
+from islands.core.messages import Order, Report, Traits
 from islands.core.progress import CoordinatorStatus, IslandStatus, Progress
 from islands.engine.coordinator import Coordinator
 from islands.engine.coordinator_client import CoordinatorClient
 from islands.engine.coordinator_service import Answer, Question
 from islands.engine.elastic import ElasticSupervisor
 from islands.engine.job import Job
+from islands.engine.leaps import Leaper
 from islands.engine.supervisor import Supervisor
 
 Watcher = Callable[[Progress], object]
@@ -82,6 +83,8 @@ class Engine:
         self._client.start()
         self._supervisor.start()
         self._client.await_actor()
+        self._leaper = Leaper.of(self._backend, self._settings)
+        self._supervisor.queues_rounds |= self._leaper is not None
 
     def run(self, interrupted: Event) -> str:
         """Searches, and returns why it stopped."""
@@ -104,7 +107,9 @@ class Engine:
             question = Question(now, reports, slots, now >= self._progress_due, roster)
             saving = self._writer is not None and self._writer.due() and not self._saved_for_good
             answer = self._client.ask(question, self._hurried, saving)
-            self._supervisor.dispatch(answer.orders)
+            epochs = self._plan_leap(answer.orders)
+            if not epochs:
+                self._supervisor.dispatch(answer.orders)
             if answer.failure is not None:
                 raise RunError(answer.failure)
             if answer.stop is not None:
@@ -116,7 +121,22 @@ class Engine:
             if now >= (self._settings.time or math.inf):  # and there is no solution yet
                 self._supervisor.require_islands()
                 self._halt(self._client.state, cut_short=True)
-            reports = self._await_reports(answer.deadline)
+            if epochs:
+                self._leap(answer.orders, epochs)
+            reports = [] if epochs else self._await_reports(answer.deadline)
+
+    def _plan_leap(self, orders: list[Order]) -> int:
+        """The epochs that can be run from these orders on without messages, if any."""
+        if self._leaper is not None and not self._leaper.worthwhile():
+            self._leaper, self._supervisor.queues_rounds = None, self._settings.exact
+        return self._leaper.plan(orders, self.coordinator.generations_left()) if self._leaper else 0
+
+    def _leap(self, orders: list[Order], epochs: int) -> None:
+        assert self._leaper is not None
+        began, goal = self._clock(), self.coordinator.goal()
+        leap, reports = self._leaper.leap(orders, epochs, goal, self._time_left())
+        self.coordinator.take_leap(began, self._clock(), leap, reports)
+        self._supervisor.keep_snapshots(island.snapshot() for island in self._leaper.islands)
 
     def _await_reports(self, deadline: float) -> list[Report]:
         """Returns early if something else needs attention first."""

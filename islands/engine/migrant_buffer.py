@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from islands.core.migration import BOARD_INTAKES
 from islands.core.states import restored_int, restored_record
 from operators.space import Individual
 
@@ -47,7 +48,7 @@ class MigrantBuffer:
         # Twice the intake, since a reader skips its own migrants.
         self._board = [
             pending
-            for pending in self._board[-32 * self._intake :]
+            for pending in self._board[-BOARD_INTAKES * self._intake :]
             if pending.outdone < 2 * self._intake and pending.number > read_by_all
         ]
         self._board.append(PendingMigrant(sender, migrant, self._posted))

@@ -45,7 +45,7 @@ class Supervisor:
     ) -> None:
         self.handles = [IslandHandle.of(index, one, interval) for index, one in enumerate(saved)]
         # Threads can queue the orders of a whole round, so that none waits for the driver.
-        self._queues_rounds = exact and not backend.remote
+        self.queues_rounds = exact and not backend.remote
         self._backend = backend
         self._inbox = inbox
         self._interval = interval
@@ -70,7 +70,7 @@ class Supervisor:
 
     def slots(self) -> int:
         """How many orders may be out."""
-        if self._queues_rounds:
+        if self.queues_rounds:
             return len(self.handles)
         return self._backend.workers() + len(self._starting)
 
@@ -101,12 +101,17 @@ class Supervisor:
 
     def has_news(self) -> bool:
         """In a round that is all handed out, a report is no news until the last one is in."""
-        reported = bool(self._reports) and not (self._queues_rounds and self._working)
+        reported = bool(self._reports) and not (self.queues_rounds and self._working)
         return reported or self._roster_changed
 
     def take_reports(self) -> list[Report]:
         reports, self._reports = self._reports, []
         return reports
+
+    def keep_snapshots(self, snapshots: Iterable[bytes]) -> None:
+        """Of all islands, after epochs that they ran without orders."""
+        for handle, snapshot in zip(self.handles, snapshots, strict=True):
+            handle.recovery.keep(spool.keep(snapshot))
 
     def require_islands(self) -> None:
         """Raises if none is at work or starting, as can happen only where workers come and go."""

@@ -11,13 +11,15 @@ from operators.genetic.blocks import copy_genes, reverse_genes
 from operators.genetic.calls import call, call_for_number
 from operators.genetic.reversals import draw_reversal
 from operators.genetic.tools import INFEASIBLE, NO_MOVE, UNKNOWN_CHANGE, Tools
+from operators.genetic.trace import DUE, Trace, take_sample
 from operators.halt import halted
 from operators.rng import Rng, random_below, random_unit
 
-# What a deme adapts. `stall` counts the generations since it last improved its best.
+# What a deme adapts. `stall` counts the generations since it last improved its best, and
+# `p_c_sum` adds up the p_c of all generations.
 PROGRESS = np.dtype(
     [(name, np.int64) for name in ("generation", "stall", "crossover", "switches")]
-    + [("p_c", np.float64)]
+    + [("p_c", np.float64), ("p_c_sum", np.float64)]
 )
 
 
@@ -73,12 +75,15 @@ def evolve(
     settings: Settings,
     adaptation: Adaptation,
     progresses: NDArray[Any],
+    trace: Trace,
     tools: Tools,
     generations: int,
     halt: Flags,
 ) -> int:
     """Returns the number of generations done. `progresses` holds one `PROGRESS` record."""
     progress = progresses[0]
+    if trace.clock[DUE] == 0:
+        take_sample(trace, pool, progress, tools.costs.symmetric)
     best = pool.fitness[pool.rows[0]]
     for place in range(pool.size):
         best = min(best, pool.fitness[pool.rows[place]])
@@ -95,6 +100,8 @@ def evolve(
             _make_surviving_reversals(pool)
         leader = pool.fitness[pool.rows[0]]
         adapt(progress, adaptation, leader < best, len(operators.crossovers), tools.rng)
+        if progress["generation"] == trace.clock[DUE]:
+            take_sample(trace, pool, progress, tools.costs.symmetric)
         best = leader
     return generations
 
@@ -207,6 +214,7 @@ def choose_survivors(pool: Pool, count: int, elite: int, rng: Rng) -> None:
 def adapt(progress: Any, adaptation: Adaptation, improved: bool, crossovers: int, rng: Rng) -> None:
     """Counts a generation. A stall raises p_c, and past its maximum the crossover is drawn anew."""
     progress["generation"] += 1
+    progress["p_c_sum"] += progress["p_c"]
     if improved:
         progress["stall"] = 0
         progress["p_c"] = adaptation.first_p_c

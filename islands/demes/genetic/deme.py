@@ -1,14 +1,19 @@
 """The deme behind GA, AMCPA, IGA and MAIPA."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from islands.core.deme import Deme, Setup, State, Stint
+from islands.core.history import Tracer
+from islands.core.lockstep import Lockstep, Lockstepper
+from islands.core.messages import Glimpse
+from islands.core.migration import MigrationPolicy
 from islands.core.states import restored_float, restored_int
+from islands.demes.genetic.arguments import Arguments
 from islands.demes.genetic.operator_set import OperatorSet, find
 from islands.demes.genetic.parameters import GeneticParameters, name_of
+from islands.demes.genetic.sampler import Sampler
 from operators.arrays import Longs, Nodes, private_zeros
 from operators.compiler import load
 from operators.genetic.generation import PROGRESS, Adaptation, Pool, Settings, evolve
@@ -20,6 +25,8 @@ from problems.errors import InputError
 
 NEVER = 2**63 - 1
 MAX_POOL_BYTES = 2**32
+# An epoch in lockstep cannot be halted, so it may pass over no more genes than this.
+MAX_LOCKSTEP_GENES = 250_000
 
 
 def adaptation_of(parameters: GeneticParameters) -> Adaptation:
@@ -33,7 +40,7 @@ def adaptation_of(parameters: GeneticParameters) -> Adaptation:
     return Adaptation(first, 1.0, quadratic=0.0, linear=0.0, aging=0.0)
 
 
-class GeneticDeme(Deme[Space, GeneticParameters]):
+class GeneticDeme(Deme[Space, GeneticParameters], Tracer, Lockstepper):
     def __init__(self, setup: Setup[Space, GeneticParameters]) -> None:
         super().__init__(setup)
         parameters, size = self.parameters, self.parameters.population
@@ -57,6 +64,8 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
         self._progress = private_zeros(1, PROGRESS)
         self._progress["p_c"] = parameters.p_c
         self._progress["crossover"] = self._first_crossover()
+        names = [name_of(part) for part in parameters.crossovers]
+        self._sampler = Sampler(self.space, names, setup.count, setup.generations)
 
     @classmethod
     def prepare(cls, space: Space, parameters: GeneticParameters) -> None:
@@ -68,21 +77,39 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
         if 3 * parameters.population * genome.length * 4 > MAX_POOL_BYTES:
             raise InputError(f"a population of {parameters.population} would take more than 4 GB")
 
+    @classmethod
+    def lockstep(
+        cls, demes: Sequence["GeneticDeme"], generations: int, intake: int
+    ) -> Lockstep | None:
+        """Not where Python draws the migrants, or where a user's code could fail or hang."""
+        from islands.demes.genetic.lockstep import GeneticLockstep  # few runs need its kernel
+
+        first, policy = demes[0], demes[0].setup.policy
+        parts = first._genome.crossovers.keys() | first._genome.mutations.keys()
+        built_in = parts >= {*first.parameters.crossovers, first.parameters.mutation}
+        plain = cls is GeneticDeme and first._genome.additive and built_in
+        short = generations * first._pool.size * first._genome.length <= MAX_LOCKSTEP_GENES
+        if plain and short and policy == MigrationPolicy(count=policy.count):
+            return GeneticLockstep(demes, generations, policy.count, intake)
+        return None
+
     def compile(self) -> None:
         self._genome.compile(self._tools)
-        load(evolve, *self._arguments(0))
+        load(evolve, *self.arguments(0))
 
     def evolve(self, stint: Stint) -> int:
         with self._operators.blaming():
             if not self._populated:
                 self._populate()
-            done = evolve(*self._arguments(int(stint.generations)))
-        self.stalled = bool(self._progress["stall"][0] >= self._settings.patience)
+            done = evolve(*self.arguments(int(stint.generations)))
+        self._note_stall()
         self._record_leader()
         return done
 
     def emigrants(self) -> list[Individual]:
-        places = self.setup.policy.leaving(self._fitness(), self.rng) if self._populated else []
+        places = (
+            self.setup.policy.leaving(self.living_fitness(), self.rng) if self._populated else []
+        )
         return [self.space.evaluate(self._genes(place)) for place in places]
 
     def receive(self, migrants: Sequence[Individual]) -> None:
@@ -102,6 +129,9 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
             "p_c": float(progress["p_c"]),
         }
 
+    def glimpses(self) -> list[Glimpse]:
+        return self._sampler.take(self.best)
+
     def state(self) -> State:
         progress = dict(zip(PROGRESS.names or (), self._progress[0].item(), strict=True))
         living = self._pool.rows[: self._pool.size if self._populated else 0]
@@ -114,7 +144,9 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
             restored_int(state.get("crossover"), 0, len(self.parameters.crossovers) - 1),
             restored_int(state.get("switches")),
             restored_float(state.get("p_c"), 0, 1),
+            restored_float(state.get("p_c_sum", 0), 0),
         )
+        self._sampler.start_at(state["generation"])
         saved = state.get("population")
         shapes = [(count, self._genome.length) for count in (0, self._pool.size)]
         if not isinstance(saved, np.ndarray) or saved.shape not in shapes:
@@ -124,18 +156,30 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
                 self._put(place, self._genome.padded(self.space.validate(genes)))
         self._populated, self._recorded_fitness = len(saved) > 0, NEVER
 
+    def arguments(self, generations: int) -> Arguments:
+        fixed = (self._pool, self._operators.addresses, self._settings, self._adaptation)
+        changing = (self._progress, self._sampler.trace, self._tools)
+        return Arguments(*fixed, *changing, generations, self.setup.halt)
+
+    def living_fitness(self) -> Longs:
+        return self._pool.fitness[self._pool.rows[: self._pool.size]]
+
+    def catch_up(self, best: Nodes | None, improved: bool) -> None:
+        """After epochs in lockstep: the genes of a new `best`, and whether the last found it."""
+        if best is not None:
+            self.best = self.space.evaluate(best)
+            self._recorded_fitness = int(self.living_fitness().min())
+        self.improved = improved
+        self._note_stall()
+
+    def _note_stall(self) -> None:
+        self.stalled = bool(self._progress["stall"][0] >= self._settings.patience)
+
     def _first_crossover(self) -> int:
         count = len(self.parameters.crossovers)
         if self.parameters.adaptation == "none":
             return self.setup.index % count
         return int(numpy_generator(self.rng).integers(count))
-
-    def _arguments(self, generations: int) -> tuple[Any, ...]:
-        fixed = (self._pool, self._operators.addresses, self._settings, self._adaptation)
-        return (*fixed, self._progress, self._tools, generations, self.setup.halt)
-
-    def _fitness(self) -> Longs:
-        return self._pool.fitness[self._pool.rows[: self._pool.size]]
 
     def _genes(self, place: int) -> Nodes:
         return self._pool.genes[self._pool.rows[place]]  # type: ignore[no-any-return]
@@ -156,20 +200,20 @@ class GeneticDeme(Deme[Space, GeneticParameters]):
         self._put(0, self._genome.padded(first))
         for place in range(1, self._pool.size):
             if self.setup.halt[0]:
-                self._put(place, self._genes(0), self._fitness()[0])
+                self._put(place, self._genes(0), self.living_fitness()[0])
             else:
                 self._put(place, self._genome.random(self._tools))
         self._populated = True
 
     def _admit(self, genes: Nodes) -> None:
-        living, fitness = self._fitness(), self._assess(np.array(genes, np.int32))
+        living, fitness = self.living_fitness(), self._assess(np.array(genes, np.int32))
         twins = np.flatnonzero(living == fitness).tolist()
         if not any(np.array_equal(self._genes(place), genes) for place in twins):
             self._put(self.setup.policy.replaced(living, self.rng), genes, fitness)
             self._recorded_fitness = min(self._recorded_fitness, fitness)
 
     def _record_leader(self) -> None:
-        living = self._fitness()
+        living = self.living_fitness()
         leader = int(living.argmin())
         if living[leader] < self._recorded_fitness:
             genes, self._recorded_fitness = self._genes(leader), int(living[leader])

@@ -1,0 +1,55 @@
+"""Asks the topology where an island's migrants go."""
+
+from collections.abc import Sequence
+from itertools import accumulate, chain
+from random import Random
+
+import numpy as np
+
+from islands.core.errors import RunError
+from islands.core.lockstep import Links
+from islands.core.settings import Settings
+from islands.core.topologies import TOPOLOGIES, topology_named
+
+
+class Addressing:
+    """A `steady` topology names the same receivers in every epoch."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._name, self._seed = settings.topology, settings.seed
+        self._topology = topology_named(settings.topology)
+        self.steady = self._name in TOPOLOGIES and self._name != "random"
+        # Seeding takes longer than all else here.
+        self._rng = Random(0)
+
+    def receivers(self, sender: int, epoch: int, count: int) -> set[int] | None:
+        """Among `count` islands. None stands for everyone."""
+        if count == 1:
+            return set()
+        if not self.steady:
+            self._rng.seed((self._seed << 128) | (sender << 64) | epoch)
+        try:
+            named = self._topology.receivers(sender, count, self._rng)
+            if isinstance(named, range) and named == range(count):
+                return None
+            return {range(count).index(int(island)) for island in named} - {sender}
+        except Exception as error:
+            raise RunError(
+                f"the topology {self._name} must return islands from 0 to {count - 1}, "
+                f"but failed: {type(error).__name__}: {error}"
+            ) from None
+
+    def links(self, firsts: Sequence[int], epochs: int) -> Links:
+        """For so many epochs, which each island numbers from its entry in `firsts` on."""
+        table = [
+            self.receivers(sender, first + epoch, len(firsts))
+            for epoch in range(1 if self.steady else epochs)
+            for sender, first in enumerate(firsts)
+        ]
+        named = [receivers or () for receivers in table]
+        return Links(
+            always=not self._topology.on_improvement,
+            to_all=np.array([receivers is None for receivers in table], np.uint8),
+            starts=np.array([0, *accumulate(map(len, named))], np.int64),
+            receivers=np.array([*chain.from_iterable(named)], np.int64),
+        )
