@@ -20,10 +20,15 @@ from problems.vrp.plan import Unassigned, Visit, plan_summary
 if TYPE_CHECKING:
     from islands.reports.figures import Picture
 
-_TABLES = ("stops", "routes", "history", "islands", "samples", "migrations", "traffic")
+_LISTS = {
+    "history": Improvement._fields,
+    "migrations": Migration._fields,
+    "useful_migrations": UsefulMigration._fields,
+}
+_TABLES = ("stops", "routes", "islands", "samples", "traffic", *_LISTS)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """The best solution found. `cost` and `feasible` come from the problem's own checker.
 
@@ -49,21 +54,21 @@ class Result:
     seed: int
     seconds: float
     stop: str
-    islands: list[IslandStatus] = field(repr=False)
-    coordinator: CoordinatorStatus = field(repr=False)
-    instance: Problem = field(repr=False)
-    history: list[Improvement] = field(repr=False)
-    migrations: list[Migration] = field(repr=False)
-    traffic: dict[tuple[int, int], int] = field(repr=False)
-    samples: list[list[Sample]] = field(repr=False)
-    vehicles: list[NodeId] = field(default_factory=list, repr=False)
-    unassigned: list[Unassigned] = field(default_factory=list, repr=False)
-    schedule: list[list[Visit]] = field(default_factory=list, repr=False)
-    longest: float | None = field(default=None, repr=False)
-    regions: dict[int, list[Any]] = field(default_factory=dict, repr=False)
-    setup_seconds: float = field(default=0.0, repr=False)
-    useful_migrations: list[UsefulMigration] = field(default_factory=list, repr=False)
-    useful_traffic: dict[tuple[int, int], int] = field(default_factory=dict, repr=False)
+    islands: list[IslandStatus]
+    coordinator: CoordinatorStatus
+    instance: Problem
+    history: list[Improvement]
+    migrations: list[Migration]
+    traffic: dict[tuple[int, int], int]
+    samples: list[list[Sample]]
+    vehicles: list[NodeId] = field(default_factory=list)
+    unassigned: list[Unassigned] = field(default_factory=list)
+    schedule: list[list[Visit]] = field(default_factory=list)
+    longest: float | None = None
+    regions: dict[int, list[Any]] = field(default_factory=dict)
+    setup_seconds: float = 0.0
+    useful_migrations: list[UsefulMigration] = field(default_factory=list)
+    useful_traffic: dict[tuple[int, int], int] = field(default_factory=dict)
 
     @property
     def generations(self) -> int:
@@ -99,10 +104,10 @@ class Result:
             )
             return as_columns(rows, own)
         if name == "traffic":
-            rows = ({"sender": a, "receiver": b, "count": n} for (a, b), n in self.traffic.items())
-            return as_columns(rows, ("sender", "receiver", "count"))
-        columns = {"history": Improvement._fields, "migrations": Migration._fields}[name]
-        return as_columns((row._asdict() for row in getattr(self, name)), columns)
+            own = ("sender", "receiver", "count", "useful")
+            links = ((*way, n, self.useful_traffic.get(way, 0)) for way, n in self.traffic.items())
+            return as_columns((dict(zip(own, link, strict=True)) for link in links), own)
+        return as_columns((row._asdict() for row in getattr(self, name)), _LISTS[name])
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

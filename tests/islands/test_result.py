@@ -64,6 +64,8 @@ def test_the_tables_hold_the_results_figures(result, frame):
     assert frame(result.table("islands"))["generations"].sum() == result.generations
     assert frame(result.table("traffic"))["count"].sum() == len(result.migrations) > 0
     assert len(frame(result.table("migrations"))) == len(result.migrations)
+    useful = frame(result.table("useful_migrations"))
+    assert frame(result.table("traffic"))["useful"].sum() == len(useful) > 0
     assert len(frame(result.table("samples"))["p_c"]) == sum(map(len, result.samples))
     assert "sender" in frame(replace(result, migrations=[]).table("migrations")).columns
 
