@@ -2,11 +2,14 @@
 # the fast tests. Each sets up .venv first.
 PYTHON ?= python3
 VENV ?= .venv
+OLDEST ?= $(VENV)/oldest
+WINDOWS ?= $(VENV)/windows
 BIN = $(VENV)/bin
-INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PINS) --editable
 PYTEST = $(BIN)/pytest --numprocesses=2 --dist=loadgroup
+QUICK = --quiet -m 'not (ray or cluster or browser or slow)'
 
-.PHONY: run test quick kernels lint benchmarks
+.PHONY: run test quick oldest windows platforms kernels lint benchmarks
 
 run: $(VENV)/.installed
 	$(BIN)/islands solve examples/data/monday.csv --fleet examples/data/vans.csv --speed 25 \
@@ -17,7 +20,18 @@ test: kernels $(VENV)/ray-extras $(VENV)/osrm
 	$(PYTEST) $(TESTS)
 
 quick: lint kernels
-	$(PYTEST) --quiet -m 'not (ray or cluster or browser or slow)' $(TESTS)
+	$(PYTEST) $(QUICK) $(TESTS)
+
+oldest:
+	mkdir -p $(OLDEST)
+	$(PYTHON) .ci/lower_bounds.py >$(OLDEST)/constraints.txt
+	$(MAKE) test VENV=$(OLDEST) PINS='--constraint $(OLDEST)/constraints.txt'
+
+windows:
+	.ci/windows $(WINDOWS) -m pytest $(QUICK) $(TESTS)
+
+platforms: $(VENV)/.installed-test
+	$(BIN)/python .ci/platforms.py
 
 kernels: $(VENV)/.installed-test
 	$(BIN)/python -m tests.warm_up
@@ -45,7 +59,7 @@ $(VENV)/ray-extras: | $(VENV)/.installed-test
 	rm -rf $@.new
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --target $@.new \
 		"ray[client,default]==$$($(BIN)/python -c 'import ray; print(ray.__version__)')"
-	rm -rf $@.new/ray $@.new/ray-* $@.new/bin
+	rm -rf $@.new/ray $@.new/ray-* $@.new/click $@.new/click-* $@.new/bin
 	mv $@.new $@
 
 # OSRM's programs and profiles. Their wheel is for Python 3.12, but they need no Python.

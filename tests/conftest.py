@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from islands.backends.ray_requirements import require_ray
+from problems.errors import InputError
+
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 
 settings.register_profile(
@@ -21,6 +24,14 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "instances" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("ray") and "CI" not in os.environ:
+        try:
+            require_ray(None)
+        except InputError as error:
+            pytest.skip(str(error))
 
 
 @pytest.fixture(scope="session")

@@ -30,7 +30,7 @@ def private_environment(home: Path) -> dict[str, str]:
     Without a bootstrap file in its home, Ray's head asks the clouds' metadata addresses where it
     runs, even with usage statistics off.
     """
-    (home / "ray_bootstrap_config.yaml").write_text("{}\n")
+    (home / "ray_bootstrap_config.yaml").write_bytes(b"{}\n")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")}
     return {
         **inherited,

@@ -14,10 +14,8 @@ import sys
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib.util import find_spec
 from threading import Thread
 from typing import Any
-from urllib.parse import urlsplit
 
 import psutil
 
@@ -35,19 +33,17 @@ from islands.backends.channel import Channel
 from islands.backends.payload import wrap
 from islands.backends.placement import Capacity
 from islands.backends.ray_environment import joining_environment, new_folder, private_environment
+from islands.backends.ray_requirements import CLIENT_SCHEME, require_ray
 from islands.backends.remote import RemoteBackend
 from islands.core.errors import RunError
 from problems.errors import InputError
 
-CONNECT_SECONDS = 5
 JOIN_SECONDS = 30
 START_SECONDS = 120
 # Ray Client's server forks a process for each client. Now and then that dies at birth, and the
 # client hangs, so it has several tries, with these waits.
 CLIENT_TRIES_SECONDS = (10, 15, JOIN_SECONDS)
 LEAVE_SECONDS = 0.5
-# Ray Client reaches a cluster from a machine that is no node of it.
-CLIENT_SCHEME = "ray://"
 
 
 class RayProxy(RemoteBackend):
@@ -57,12 +53,7 @@ class RayProxy(RemoteBackend):
         self, deliver: Deliver, address: str | None, workers: int | None, elastic: bool
     ) -> None:
         super().__init__(deliver, workers, elastic)
-        if address is not None:
-            _require_listening(address.removeprefix(CLIENT_SCHEME))
-            if address.startswith(CLIENT_SCHEME):
-                _require_client()
-            else:
-                _require_node()
+        require_ray(address)
         self._address = address
         self._capacity: Capacity | None = None
         workers = workers or (available_cores() if address is None else None)
@@ -125,7 +116,7 @@ class RayProxy(RemoteBackend):
             if self._pipe.await_first(seconds):
                 answer = self._pipe.receive()
         except (EOFError, OSError):
-            answer = (self._folder / "driver.log").read_text(errors="replace").strip()[-300:]
+            answer = (self._folder / "driver.log").read_text("utf-8", "replace").strip()[-300:]
         return answer
 
     def _await_start(self) -> Capacity:
@@ -182,34 +173,3 @@ def _lives_in(pid: int, session: int) -> bool:
         return os.getsid(pid) == session and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except (OSError, psutil.Error):
         return False
-
-
-def _require_node() -> None:
-    """Ray looks for a node on this machine in the same way, but goes on for a minute."""
-    if not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
-        raise InputError(
-            "this machine is no node of a Ray cluster: run this on the head, give the address of "
-            "its Ray Client server as ray://HOST:10001, or first join with "
-            "`ray start --address HOST:PORT --num-cpus 0`"
-        )
-
-
-def _require_client() -> None:
-    if find_spec("grpc") is None:
-        raise InputError("a ray:// address needs Ray Client: pip install 'ray[client]'")
-
-
-def _require_listening(address: str) -> None:
-    if address == "auto":
-        return
-    try:
-        parts = urlsplit(f"//{address}")
-        host, port = parts.hostname, parts.port
-    except ValueError:
-        host = port = None
-    if not host or not port:
-        raise InputError(f"the address must be HOST:PORT, ray://HOST:PORT or auto, not {address!r}")
-    try:
-        socket.create_connection((host, port), CONNECT_SECONDS).close()
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"no Ray cluster can be reached at {address}: {error}") from None
