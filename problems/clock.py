@@ -32,6 +32,7 @@ class Times:
     def __init__(self, clock: bool = False) -> None:
         self.clock = clock
         self._bare: str | None = None
+        self._numbers: dict[str, float] = {}
 
     def span(self, value: Any, what: str, default: float = 0.0) -> float:
         """A length of time: a number, a timedelta, or a text such as `5 min` or `1h30`."""
@@ -91,14 +92,27 @@ class Times:
             raise InputError(f"the speed must be above 0 and finite, not {speed}")
         return HOUR / (speed or DEFAULT_SPEED) * KILOMETRES[unit or "km"]
 
+    def note_numbers(self, unit: str, below: float = math.inf) -> None:
+        """Says that the plain numbers count in `unit`, if one of them is `below` this."""
+        for what, number in [each for each in self._numbers.items() if each[1] < below][:1]:
+            note(
+                f"{what} is {number:g} without a unit, which is taken for {unit}; a text such as "
+                "'5min' or '08:00' says otherwise"
+            )
+
+    def _number(self, number: float, what: str) -> float:
+        if number:
+            self._numbers.setdefault(what, number)
+        return number
+
     def _read(
         self, value: Any, what: str, parse: Callable[[str], float | None], example: str
     ) -> float:
         if isinstance(value, numbers.Real):
-            return as_limit(value, what)
+            return self._number(as_limit(value, what), what)
         if _is_bare(value):
             self._bare = self._bare or (f"{what} ({value})" if float(value) else None)
-            return float(value)
+            return self._number(float(value), what)
         self.clock = True
         if isinstance(value, timedelta):
             return value.total_seconds()

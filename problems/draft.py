@@ -201,6 +201,9 @@ def _fleet(
     elif variant == "amtspb":
         rules |= _benchmark_rules(draft.distances.size, options)
         draft = replace(draft, demands=None, capacity=None)
+    elif draft.pickups is not None:
+        pickups = tuple(np.flatnonzero(draft.pickups).tolist())
+        nodes = nodes | {"source": replace(draft.source, pickups=pickups)}
     if variant == "cvrp" and draft.demands is None and not _has_limits(rules):
         raise InputError("a CVRP needs demands, or a limit on vehicles, stops or length")
     rules |= _loads(draft, options, depot)

@@ -1,11 +1,12 @@
 """What the user asks of an input, over and above what the input states."""
 
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
-from problems.errors import InputError, quoted
+from problems.errors import InputError, note, quoted
 from problems.values import as_tuple
 
 KINDS = ("tsp", "atsp", "cvrp", "vrpb", "amtspb", "gtsp", "vrp")
@@ -77,11 +78,20 @@ class ReadOptions:
             if not isinstance(getattr(self, name), numbers.Integral | str | None):
                 raise InputError(f"{name} must be a node's id, not {quoted(getattr(self, name))}")
         rules = [self.ignore] if isinstance(self.ignore, str) else self.ignore or ()
-        names = [name for rule in rules for name in str(rule).split(",")]
+        names = [name for rule in rules for name in str(rule).split(",") if name.strip()]
         object.__setattr__(self, "ignore", tuple(map(rule_name, names)))
         object.__setattr__(self, "column", _column_roles(self.column))
         if self.osrm is not None and (self.distances is not None or self.durations is not None):
             raise InputError("--osrm gives the distances and the durations, so leave those out")
+
+    def note_unknown_rules(self, known: Collection[str]) -> None:
+        """`known` are the names that `ignore` takes for the input at hand."""
+        for name in (name for name in self.ignore if name not in known):
+            close = get_close_matches(name, known, 1, 0.7)
+            hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(sorted(known))}"
+            note(
+                f"--ignore {quoted(name)} names no rule of this input, so it drops nothing; {hint}"
+            )
 
 
 def _column_roles(given: Any) -> tuple[tuple[str, str], ...]:

@@ -16,7 +16,7 @@ from problems.fleet import FleetProblem
 from problems.problem import NodeId, Problem, Verdict
 from problems.units import Units, units_of
 from problems.values import as_ids, as_tuple
-from problems.vrp.columns import NO_NODE
+from problems.vrp.columns import NO_NODE, Flags
 from problems.vrp.plan import left_out_with_reasons, route_times
 from problems.vrp.problem import VrpProblem, VrpVerdict
 from problems.vrp.route import Route
@@ -138,9 +138,8 @@ class Sheets:
             return ()
         if problem.kind == "amtspb":  # its pickups and deliveries are loads apart
             return "unload", "pick_up"
-        collects = problem.kind == "vrpb" or (
-            isinstance(problem, VrpProblem) and problem.nodes.loaded.any()
-        )
+        collects = problem.kind == "vrpb" or bool(problem.source.pickups)
+        collects |= isinstance(problem, VrpProblem) and bool(problem.nodes.loaded.any())
         return ("unload", "pick_up", "on_board") if collects else ("unload", "on_board")
 
     def totals(self) -> dict[str, str]:
@@ -154,6 +153,14 @@ class Sheets:
             totals["Duration"] = units.span(math.fsum(durations))
         return totals | ({"Left out": str(len(self.left_out))} if self.left_out else {})
 
+    @cached_property
+    def _pickups(self) -> Flags:
+        problem = self.problem
+        assert isinstance(problem, FleetProblem)
+        flags: Flags = problem.late == (problem.variant != "amtspb")
+        flags[list(problem.source.pickups)] = True
+        return flags
+
     def _of_route(self, number: int, route: list[int]) -> Sheet:
         problem, first = self.problem, len(self.depots)
         sheet = Sheet(
@@ -165,11 +172,12 @@ class Sheets:
         if not (isinstance(problem, FleetProblem) and self.goods):
             return sheet
         demands = problem.demands[sheet.nodes, None]
-        is_pickup = problem.late[sheet.nodes, None] == (problem.variant != "amtspb")
+        is_pickup = self._pickups[sheet.nodes, None]
         unloaded, loaded = demands * ~is_pickup, demands * is_pickup
         on_board = unloaded.sum() + np.cumsum(loaded - unloaded, axis=0)
         goods = self._goods(unloaded, loaded, on_board, ends_at_depot=True)
-        peak = round(float(max(unloaded.sum(), loaded.sum())), _DECIMALS)
+        counted = demands.sum() if problem.variant == "cvrp" else max(unloaded.sum(), loaded.sum())
+        peak = round(float(counted), _DECIMALS)
         return replace(sheet, goods=goods, peak=[peak], capacity=[problem.capacity])
 
     def _of_vehicle(self, number: int, route: Route) -> Sheet:

@@ -28,6 +28,7 @@ class Source:
     latlon         each node's latitude and longitude, also where distances come from a matrix
     distance_unit  such as `km`; `s` where a matrix of durations stands for the distances
     load_unit      such as `kg`, where there is one kind of load; several go by `load_names`
+    pickups        the nodes of a CVRP whose load is collected, not delivered
     day            the date, as 2025-03-01, from whose midnight a `clock` counts
     osrm           the address of the server that gave the distances
     columns        the table, heading and role of each column; one that is not used has no role
@@ -40,6 +41,7 @@ class Source:
     latlon: Floats | None = None
     distance_unit: str = ""
     load_unit: str = ""
+    pickups: tuple[int, ...] = ()
     day: str = ""
     osrm: str = ""
     columns: tuple[tuple[str, str, str], ...] = ()
@@ -53,6 +55,8 @@ class Source:
     def require_size(self, size: int) -> None:
         if len(self.texts) != len(self.headings) or any(len(each) != size for each in self.texts):
             raise InputError(f"each of the input's own columns needs {size} texts")
+        if not all(0 <= node < size for node in self.pickups):
+            raise InputError(f"the pickups must be among the {size} nodes")
         if self.latlon is not None and as_numbers(self.latlon, "latlon").shape != (size, 2):
             raise InputError(f"latlon needs {size} rows of two numbers")
 

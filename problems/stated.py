@@ -31,7 +31,8 @@ class Draft:
 
     Nodes are named by index. `unsupported` maps the name of each rule that no problem here has
     to the words that refuse it. `rules` go by the names that `--ignore` takes. `points` say
-    where the nodes of a matrix lie. With `clock`, the times of a `vrp` are seconds.
+    where the nodes of a matrix lie. With `clock`, the times of a `vrp` are seconds, and if they
+    are `dated`, each is known to lie on its day.
     """
 
     distances: Distances
@@ -43,6 +44,7 @@ class Draft:
     durations: Matrix | None = None
     no_road: NDArray[np.bool_] | None = None
     clock: bool = False
+    dated: bool = False
     load_names: tuple[str, ...] = ()
     skill_names: tuple[str, ...] = ()
     source: Source = NO_SOURCE

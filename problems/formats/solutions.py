@@ -1,4 +1,4 @@
-"""Reading solutions: VRPLIB's and Concorde's .sol, TSPLIB's .tour, and our own JSON and CSV."""
+"""Reading solutions: VRPLIB's and Concorde's .sol, TSPLIB's .tour, and the plans that we write."""
 
 import json
 import math
@@ -20,6 +20,7 @@ from problems.formats.cells import (
 )
 from problems.formats.cordeau import looks_like_cordeau_plan, read_cordeau_plan
 from problems.formats.files import FilePath, decode, naming, read_bytes
+from problems.formats.geojson_plans import geojson_plan, is_geojson
 from problems.formats.numbering import depots_of, omits_first_node, spreadsheet_text, tour_numbers
 from problems.formats.plan_outputs import ALL_STOPS
 from problems.formats.sections import Entry, parse
@@ -171,11 +172,13 @@ def _read_tour(section: Entry, problem: Problem) -> Routes:
 
 
 def plan_content(text: str, problem: Problem) -> dict[str, Any]:
-    """A JSON plan under our own keys, also if it is a bare list of routes or in VROOM's format."""
+    """A JSON plan under our own keys, also from a list of routes, GeoJSON or VROOM's format."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON: {error}") from None
+    if is_geojson(content):
+        return geojson_plan(content)
     if has_vroom_steps(content):
         return as_own_plan(content, problem)
     return content if isinstance(content, dict) else {"routes": content}

@@ -32,6 +32,18 @@ _SECTIONS = {
 _MIXED_LOADS = ("VRPSPD", "VRPMPD", "MVRPB")
 # LKH-3's files close every window this late where they mean none.
 _NEVER = 10_000_000
+FILE_RULES = (
+    *map(rule_name, [*_SECTIONS.values(), *(rule for _, rule in _VEHICLE_KEYWORDS.values())]),
+    *(
+        "vehicles",
+        "several-depots",
+        "fixed-edges",
+        "mixed-loads",
+        "open-routes",
+        "reloads",
+        "breaks",
+    ),
+)
 
 
 def drop_ignored(document: Document, ignore: Sequence[str]) -> None:

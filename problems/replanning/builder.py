@@ -20,7 +20,7 @@ from problems.replanning.earlier import (
     with_vehicles,
 )
 from problems.replanning.situation import ARRIVAL, DEPARTURE, NO_VEHICLE, START, Past, Situation
-from problems.time_text import DAY
+from problems.time_text import DAY, MINUTE
 from problems.values import as_flag, as_ids, as_limit
 from problems.vrp.columns import NO_NODE, Ints
 from problems.vrp.nodes import DEPOT, PICKUP, STOP
@@ -96,6 +96,8 @@ def _in_units(problem: VrpProblem, value: Time, what: str, *, is_span: bool) -> 
         raise InputError(f"{what} needs a unit or a colon, as in 20min or 10:30")
     if not np.isfinite(number):
         raise InputError(f"{what} must be finite")
+    if problem.clock and not problem.source.vroom:
+        times.note_numbers("seconds", below=MINUTE)
     return number
 
 

@@ -17,6 +17,7 @@ from problems.errors import InputError, quoted
 from problems.limits import MAX_NODES
 from problems.problem import NodeId
 from problems.read_options import ReadOptions
+from problems.time_text import MINUTE
 from problems.values import as_flag, as_ids, as_limit, as_tuple
 from problems.vrp.columns import NO_NODE, Flags
 from problems.vrp.data import Objective
@@ -83,6 +84,8 @@ def vrp(
     load_names = _as_loads((nodes, "unloaded"), (nodes, "loaded"), (fleet, "capacity"))
     skill_names = _as_skills(nodes, fleet)
     pace = times.pace(speed) if durations is None else 1.0
+    if times.clock:
+        times.note_numbers("seconds", below=MINUTE)
     return VrpProblem(
         name=name,
         ids=tuple(table.ids),

@@ -156,7 +156,12 @@ def _add_times(
             "numbers, and no --speed"
         )
     pace = _pace(draft, options, times)
-    if times.clock and not draft.source.day:
+    unit = draft.source.distance_unit
+    if times.clock or (draft.durations is None and unit in SECONDS):
+        times.note_numbers("seconds" if times.clock else f"the {unit} of the travel times")
+    elif draft.durations is None and unit:
+        times.note_numbers(f"{unit}, as travel is measured by its distance")
+    if times.clock and not draft.dated:
         _follow_night_shifts(nodes, fleet)
     if options.service is None and draft.service_times is not None:
         unitless = times.clock and not draft.clock

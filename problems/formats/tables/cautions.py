@@ -36,7 +36,8 @@ def caution(column: Column, sheet: Sheet, fleet: Sheet | None) -> str:
     if column.doubt == GIVEN:
         return (
             " in spite of --column: skills need a --fleet, a longest ride needs shipments, an "
-            "optional stop needs a prize, and one column at most has each role"
+            "optional stop needs a prize, a date needs clock times, and one column at most has "
+            "each role"
         )
     own = _of_vehicles(column) if sheet is fleet else _of_stops(column, sheet, fleet)
     return own or _of_rows_out_of_use(column, sheet)
@@ -63,7 +64,11 @@ def _of_stops(column: Column, sheet: Sheet, fleet: Sheet | None) -> str:
     if is_of_days(column):
         ends = [each for each in sheet.having("") if is_of_days(each) and each.heading.side]
         days = {text for each in (ends if column in ends else [column]) for text in each.texts}
-        return ", so all days are planned as one" * (len(days - {""}) > 1)
+        if len(days - {""}) < 2 or "date" in sheet:
+            return ""
+        timed = sheet.having("window", "window_start", "window_end")
+        advice = f"; if it dates the windows, give --column {flag('date', column)}"
+        return ", so all days are planned as one" + advice * bool(timed)
     if {"window", "slot", "hours"} & {*column.heading.words} and any(
         map(_MIDNIGHT.fullmatch, column.texts)
     ):

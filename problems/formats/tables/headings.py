@@ -41,6 +41,11 @@ def _joined(firsts: str, seconds: str) -> str:
 _WINDOW = "tw timewindow window slot timeslot zeitfenster"
 _CAPACITY = "vehiclecapacity kapazitat capacite capacidad capacita capaciteit capacidade"
 _SKILLS = "skill requiredskills requiredskill skillsrequired skillsneeded"
+_DATES = {
+    "date": "| day startdate datestart fromdate datefrom deliverydate deliveryday servicedate "
+    "visitdate appointmentdate routedate shiftdate datum lieferdatum liefertag jour fecha",
+    "date_end": "| enddate todate dateto",
+}
 STOPS = Vocabulary(
     x="xcoord xcoordinate coordx easting",
     y="ycoord ycoordinate coordy northing",
@@ -81,6 +86,7 @@ STOPS = Vocabulary(
     required="| mandatory",
     shipment="| shipmentid shipmentno pair pairid request requestid",
     max_ride="maxridetime maximumridetime longestride ridelimit",
+    **_DATES,
 )
 # `service` may as well hold "express", `optional` a remark, and `window` a pane.
 STOPS.meanings |= {
@@ -112,7 +118,9 @@ FLEET = Vocabulary(
     "costperkilometer costpermile variablecost kostenprokm",
     cost_per_hour="perhour costhour costh hourcost hourlycost hourlyrate "
     "costperh costperhr kostenprostunde",
+    **_DATES,
 )
+FLEET.meanings["date"] = STOPS.meanings["date"] = Meaning("date", LIKELY)
 LEGS = Vocabulary(
     origin="from source src start fromid originid inputid fromnode fromstop von i",
     destination="to target dst dest end toid destinationid targetid tonode tostop nach j",
@@ -218,7 +226,7 @@ def _of_any_stop(heading: Heading) -> Meaning | None:
     if rest is heading and heading.words[-1:] in (("delivery",), ("time",)):
         rest = heading._replace(words=heading.words[:-1])
     meaning = meaning_of(rest, STOPS) if rest is not heading and rest.words else None
-    if meaning and meaning.role.startswith(("window", "service", "coordinates")):
+    if meaning and meaning.role.startswith(("window", "service", "coordinates", "date")):
         return meaning._replace(doubt=LIKELY)
     is_timely = heading.words[-1:] and heading.words[-1] in _TIMELY
     return Meaning("window", LIKELY) if is_timely and not _NO_VISIT & {*heading.words} else None

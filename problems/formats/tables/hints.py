@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from problems.errors import note
 from problems.formats.numerals import Cell, is_number
 from problems.formats.tables.cautions import caution, is_of_days
+from problems.formats.tables.dates import DATE_ROLES
 from problems.formats.tables.headings import FLEET, LOAD_ROLES, STOPS, Vocabulary, meaning_of
 from problems.formats.tables.names import is_key, is_numbering
 from problems.formats.tables.roles import PLACE_ROLES, flag
@@ -30,6 +31,8 @@ _UNSUPPORTED = {
         "several windows for a stop",
     ),
 }
+UNSUPPORTED_RULES = tuple(name for name, _ in _UNSUPPORTED.values())
+_NO_RULES = (*PLACE_ROLES, *DATE_ROLES, "id", "name", "kind", "start", "end")
 _OF_STOPS = {
     "window_end": r"deadline|\bdue\b|latest|\bclos|\buntil\b",
     "window_start": r"earliest|\bready\b",
@@ -140,7 +143,7 @@ def _role_of_heading(column: Column, vocabulary: Vocabulary) -> str | None:
         return meaning.role if share(is_amount, column.cells) >= 0.5 else None
     if words.endswith("hours") and share(is_number, column.cells) == 1:
         return "service" if vocabulary is STOPS else "max_duration"
-    if meaning and meaning.role not in (*PLACE_ROLES, "id", "name", "kind", "start", "end"):
+    if meaning and meaning.role not in _NO_RULES:
         return None if meaning.role == "shipment" and is_key(column) else meaning.role
     patterns = _OF_STOPS if vocabulary is STOPS else _OF_VEHICLES
     return next((role for role, each in patterns.items() if re.search(each, words)), None)

@@ -30,7 +30,7 @@ from problems.read_options import ReadOptions
 
 PLACE_ROLES = (*AXES, "coordinates")
 # What each end of a shipment has for itself, where one row holds both.
-_SIDED_ROLES = (*PLACE_ROLES, "name", "window", "window_start", "window_end", "service")
+_SIDED_ROLES = (*PLACE_ROLES, "name", "date", "window", "window_start", "window_end", "service")
 _PLACE_WORDS = ("", "name", "id", "place", "location", "stop", "node", "address")
 _FORMATS = re.compile(r"[-°#]?|°? ?[NE]|deg(rees?)?|dd|wgs ?84|text|h+:mm.*|pcs|units?", re.I)
 _DIGIT = re.compile(r"\d")

@@ -10,6 +10,7 @@ import numpy as np
 from problems.clock import Times
 from problems.distances import Floats
 from problems.errors import note
+from problems.formats.tables.dates import DATE_ROLES
 from problems.formats.tables.sheet import Sheet
 from problems.formats.tables.spans import read_spans, states_unit
 from problems.formats.tables.times import (
@@ -63,6 +64,10 @@ class Schedule:
     def add_rules(self, draft: Draft, partner: Ints | None, fleet: dict[str, Any]) -> None:
         moments = Moments(self.written, draft.clock)
         draft.source = replace(draft.source, day=str(moments.day or ""))
+        draft.dated = moments.dated
+        for sheet, windows in ((self.stops, self.windows), (self.fleet, self.shifts)):
+            if sheet and not (windows and draft.clock):
+                sheet.drop(*DATE_ROLES)
         if not draft.clock and are_hours(self.written):
             note("times are plain numbers in the unit of travel; write hours of the day as 8:00")
         if self.windows:

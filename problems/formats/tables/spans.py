@@ -15,6 +15,7 @@ from problems.measures import SECONDS
 from problems.time_text import DAY, HOUR, MINUTE, span_seconds
 
 _ONE_COLON = re.compile(r"\d+:\d\d")
+_LIKE_MINUTES = re.compile(r"\d+[.,](15|30|45)")
 
 
 def states_unit(column: Column) -> bool:
@@ -30,6 +31,8 @@ def read_spans(sheet: Sheet, column: Column, default: float | Floats, clock: boo
     unit = time_unit(column)
     if clock and not unit and numbers[column.filled].any():
         unit = _guessed_unit(column, float(np.median(numbers[column.filled & (numbers > 0)])))
+    elif unit == "h":
+        _note_dotted_hours(column)
     size = SECONDS[unit or "min"]
     return np.where(bare, numbers * size, spans) if clock else np.where(bare, numbers, spans / size)
 
@@ -48,6 +51,14 @@ def _worded_spans(column: Column) -> Floats:
                 "that ends in (mm:ss) says otherwise"
             )
     return np.array([worded.get(text) for text in column.texts], np.float64)
+
+
+def _note_dotted_hours(column: Column) -> None:
+    for text in sorted(filter(_LIKE_MINUTES.fullmatch, {*column.texts}))[:1]:
+        note(
+            f"{text} in the column {column.title} is taken for decimal hours; for hours and "
+            f"minutes, write {re.sub('[.,]', ':', text)}"
+        )
 
 
 def _guessed_unit(column: Column, typical: float) -> str:

@@ -13,7 +13,7 @@ from problems.formats.shipments import SHIPMENTS
 from problems.formats.tables.account import with_columns
 from problems.formats.tables.cautions import note_overridden
 from problems.formats.tables.depots import fill_ends, fleets_at, likely_depots, marked_depots
-from problems.formats.tables.hints import note_unused_rules, unsupported_rules
+from problems.formats.tables.hints import UNSUPPORTED_RULES, note_unused_rules, unsupported_rules
 from problems.formats.tables.kinds import read_kinds
 from problems.formats.tables.legs import Roads
 from problems.formats.tables.loads import (
@@ -54,6 +54,12 @@ _RULE_ROLES = {
     "shift-durations": ("max_duration",),
     "fixed-costs": ("fixed_cost",),
 }
+TABLE_RULES = (
+    *_RULE_ROLES,
+    *UNSUPPORTED_RULES,
+    SHIPMENTS,
+    *("several-loads", "several-depots", "fleet", "missing-roads", "vehicles"),
+)
 
 
 def read_stops(sheet: Sheet, fleet: Sheet | None, roads: Roads, options: ReadOptions) -> Draft:

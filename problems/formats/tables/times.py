@@ -2,16 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from problems.distances import Floats
 from problems.errors import InputError, note, quoted
+from problems.formats.tables.dates import dates_beside, read_dates
 from problems.formats.tables.sheet import Column, Sheet
-from problems.formats.tables.values import ANY_TIME
+from problems.formats.tables.values import ANY_TIME, EXCEL_ZERO
 from problems.measures import SECONDS, split_quantity
 from problems.time_text import (
     DATE,
@@ -34,7 +35,6 @@ _SEVERAL = {
     "shift": "breaks in a shift are not supported",
 }
 _SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?")
-_EXCEL_ZERO = datetime(1899, 12, 30)
 # Excel counts a time of 24 hours or more from here.
 _EXCEL_DAYS = {"1899-12-30": 0, "1899-12-31": 0, "1900-01-01": 1, "1900-01-02": 2}
 
@@ -56,7 +56,9 @@ class Windows:
         if self.ranged:
             self._split(sheet[role])
         self._from_serial_numbers()
+        self._from_dotted_hours()
         self.written = {end for end in {*self.starts, *self.ends} if end.text}
+        self.dates = dates_beside(sheet) if self.written else ([], [])
 
     def __bool__(self) -> bool:
         return bool(self.written)
@@ -94,17 +96,40 @@ class Windows:
             return
         days = {end: _number(end.text) for end in ends}
         if np.ptp([*days.values()]) < 31 and any(day % 1 for day in days.values()):
-            moments = {e: _EXCEL_ZERO + timedelta(seconds=round(d * DAY)) for e, d in days.items()}
+            moments = {e: EXCEL_ZERO + timedelta(seconds=round(d * DAY)) for e, d in days.items()}
             for each in (self.starts, self.ends):
                 each[:] = [End(str(moments.get(end, "")), "") for end in each]
+
+    def _from_dotted_hours(self) -> None:
+        """Under `(h)`, 8.25 is a quarter past, but whoever writes only 8.30 and 9.45 means 8:30."""
+        texts = {end.text for end in {*self.starts, *self.ends} if end.unit == "h"}
+        broken = sorted(text for text in texts if _BARE.fullmatch(text) and _number(text) % 1)
+        if not broken or not all(map(_HOURS_POINT_MINUTES.fullmatch, broken)):
+            return
+        clocks = {text: _as_clock(text) for text in broken}
+        if not all(clock.endswith(("25", "50")) for clock in clocks.values()):
+            for each in (self.starts, self.ends):
+                each[:] = [
+                    End(clocks[e.text], "") if e.text in clocks and e.unit == "h" else e
+                    for e in each
+                ]
+            reading = f"{clocks[broken[0]]}, not for decimal hours"
+        else:
+            reading = f"decimal hours, not for {clocks[broken[0]]}"
+        note(
+            f"under a heading in hours, {broken[0]} is taken for {reading}; a colon leaves no doubt"
+        )
 
     def read(self, moments: "Moments") -> tuple[Floats, Floats]:
         """A window that ends before it starts passes midnight, or like `9-5` passes noon."""
         opens = self._seconds(self.starts, moments, 0.0)
         closes = self._seconds(self.ends, moments, math.inf)
+        first_day, last_day = self._days(moments)
+        closes += np.nan_to_num(last_day - first_day)
         for count, row in enumerate(np.flatnonzero(closes < opens)):
             start, end = self.starts[row].text, self.ends[row].text
             dated = DATE.match(start) and DATE.match(end) and start[:10] != end[:10]
+            dated = dated or last_day[row] < first_day[row]
             if not moments.clock or dated or closes[row] + DAY < opens[row]:
                 raise self.sheet.error(row, f"the {self.role} ends before it starts")
             by_noon = ends_after_noon(opens[row], closes[row], end)
@@ -114,7 +139,20 @@ class Windows:
                 note(f"{self.sheet.place(row)}: {start}-{end} is taken to end {when}")
         if moments.clock:
             self._note_small_hours(opens, closes)
-        return opens, closes
+        whole_day = np.isinf(closes) & np.isfinite(last_day)
+        days = np.nan_to_num(first_day)
+        return opens + days, np.where(whole_day, last_day + DAY, closes + days)
+
+    def _days(self, moments: "Moments") -> Floats:
+        """When the days of each row's ends begin, if a column tells them apart; else NaN."""
+        days = np.full((2, len(self.sheet)), math.nan)
+        for row, dates in enumerate(zip(*self.dates, strict=True) if moments.clock else ()):
+            if dates[0] and not (_own_date(self.starts[row]) or _own_date(self.ends[row])):
+                try:
+                    days[:, row] = [moments.days(text) * DAY for text in dates]
+                except InputError as error:
+                    raise self.sheet.error(row, str(error)) from None
+        return days if moments.day_count > 1 else np.full_like(days, math.nan)
 
     def _note_small_hours(self, opens: Floats, closes: Floats) -> None:
         """`1-3` and `after 2` may well mean the afternoon, and `0:00-0:00` any time."""
@@ -141,7 +179,14 @@ class Windows:
         return np.array([known[end] for end in ends], np.float64)
 
 
+def _own_date(end: End) -> str:
+    found = DATE.match(end.text)
+    return found[1] if found and found[1] not in _EXCEL_DAYS else ""
+
+
 def time_unit(column: Column) -> str:
+    if column.role.startswith(("window", "shift")) and column.heading.remark == ("h", "mm"):
+        return ""  # a format
     unit = "min" if column.heading.unit == "m" else column.heading.unit
     is_length = not column.role.startswith(("window", "shift"))
     unit = unit or "h" * (column.heading.words[-1:] == ("hours",) and is_length)
@@ -172,19 +217,25 @@ def _number(text: str) -> float:
 
 
 class Moments:
-    """Reads the ends of windows. All of them together decide what a bare number or a date means."""
+    """Reads the ends of windows. All of them together decide what a bare number or a date means.
 
-    def __init__(self, windows: Iterable[Windows], clock: bool) -> None:
+    Times are `dated` if they say on which day they lie, and not just what day the plan is for.
+    """
+
+    def __init__(self, windows: Sequence[Windows], clock: bool) -> None:
         self.clock = clock
         written = {end for each in windows for end in each.written}
         bare = {end.text for end in written if _BARE.fullmatch(end.text) and not end.unit}
         self._scale = _scale(bare, alone=len(bare) == len(written)) if clock else 1.0
-        dated = (DATE.match(end.text) for end in written)
-        self._dates = _dates({found[1] for found in dated if found} - _EXCEL_DAYS.keys())
+        own = set(map(_own_date, written)) - {""}
+        beside = {text for each in windows for texts in each.dates for text in texts if clock}
+        self._dates = read_dates(own | beside - {""})
+        self.day_count = len({*self._dates.values()})
+        self.dated = bool(own) or self.day_count > 1
         self.day = min(self._dates.values(), default=None)
         self._zone: str | None = None
-        if (count := len({*self._dates.values()})) > 1:
-            note(f"the times lie on {count} days; those without a date are on {self.day}")
+        if self.day_count > 1:
+            note(f"the times lie on {self.day_count} days; those without a date are on {self.day}")
 
     def seconds(self, end: End) -> float:
         text = end.text
@@ -195,7 +246,7 @@ class Moments:
             text = _as_clock(text)
         days = 0
         if found := DATE.match(text):
-            days, text = self._days(found[1]), self._without_zone(text[found.end() :])
+            days, text = self.days(found[1]), self._without_zone(text[found.end() :])
         number, unit = split_quantity(text)
         if unit in ("s", "min") and _BARE.fullmatch(number):
             return _number(number) * SECONDS[unit]
@@ -203,7 +254,7 @@ class Moments:
             raise InputError(f"{quoted(end.text)} is no time like 08:30 or 2 pm")
         return days * DAY + time
 
-    def _days(self, text: str) -> int:
+    def days(self, text: str) -> int:
         if text in _EXCEL_DAYS:
             return _EXCEL_DAYS[text]
         if self.day is None or text not in self._dates:
@@ -253,28 +304,3 @@ def _as_clock(text: str) -> str:
             "(h), (min) or (s)"
         )
     return f"{found[1]}:{found[2]:0<2}"
-
-
-def _dates(texts: set[str]) -> dict[str, date]:
-    """With slashes, the month may come first; the order that keeps the dates closest is meant."""
-    readings = [
-        {text: day for text in texts if (day := _date(text, month_first))}
-        for month_first in (False, True)
-    ]
-
-    def merit(reading: dict[str, date]) -> tuple[int, int]:
-        days = [day.toordinal() for day in reading.values()] or [0]
-        return len(reading), min(days) - max(days)
-
-    return max(readings, key=merit)
-
-
-def _date(text: str, month_first: bool) -> date | None:
-    first, second, third = map(int, re.split("[-/.]", text))
-    if first < 100:
-        month, day = (first, second) if month_first and "/" in text else (second, first)
-        first, second, third = third + 2000 * (third < 100), month, day
-    try:
-        return date(first, second, third)
-    except ValueError:
-        return None

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from datetime import datetime, timedelta
 from itertools import islice
 
 from problems.formats.cells import text_of
@@ -31,7 +32,10 @@ _KINDS = {
     "stop": "customer client stop kunde cliente",
 }
 _KIND_OF = {word: kind for kind, words in _KINDS.items() for word in words.split()}
+EXCEL_ZERO = datetime(1899, 12, 30)
+_SERIAL_DAY = re.compile(r"([45]\d{4})(?:[.,]0+)?")
 _SAMPLE = 200
+_WEEKDAY = re.compile(r"^[^\W\d]+\.?,? ")
 _MONEY = re.compile(r"^(?:[$€£¥]|eur|usd|gbp|chf)\s*|\s*(?:[$€£¥]|eur|usd|gbp|chf)$", re.I)
 _POINT = re.compile(r"(?:point\s*z?\s*)?[(\[]?\s*(.*?)\s*[)\]]?", re.I | re.DOTALL)
 
@@ -72,6 +76,19 @@ def is_clock_time(cell: Cell) -> bool:
     return not is_number(cell) and clock_seconds(text) is not None
 
 
+def date_in(cell: Cell) -> str:
+    """The date of a cell that has no time, or Excel's midnight; else empty."""
+    text = _WEEKDAY.sub("", with_numeric_dates(text_of(cell).lower()))
+    if serial := _SERIAL_DAY.fullmatch(text):  # a cell that has lost its format
+        return str((EXCEL_ZERO + timedelta(int(serial[1]))).date())
+    found = DATE.match(text)
+    return found[1] if found and not text[found.end() :].strip("0:.") else ""
+
+
+def is_date(cell: Cell) -> bool:
+    return bool(date_in(cell))
+
+
 def is_window(cell: Cell) -> bool:
     if DATE.fullmatch(with_numeric_dates(text_of(cell).lower())) or is_number(cell):
         return False
@@ -103,6 +120,7 @@ _TESTS: dict[str, Callable[[Cell], bool]] = {
     **dict.fromkeys(("window_start", "window_end"), _is_moment),
     **dict.fromkeys(("window", "shift"), is_window),
     **dict.fromkeys(("depot", "optional", "required"), _is_flag),
+    **dict.fromkeys(("date", "date_end"), is_date),
     "coordinates": lambda cell: bool(split_point(cell)),
     "service": lambda cell: is_number(cell) or is_span(cell),
 }

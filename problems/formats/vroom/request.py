@@ -23,7 +23,7 @@ from problems.formats.vroom.parts import (
 from problems.formats.vroom.roads import Roads, Tables, build_roads, stated_tables, tables_between
 from problems.limits import MAX_NODES
 from problems.problem import NodeId
-from problems.read_options import ReadOptions
+from problems.read_options import ReadOptions, rule_name
 from problems.source import Source, VroomSource
 from problems.time_text import DAY
 from problems.vrp.columns import NO_NODE
@@ -34,6 +34,7 @@ from problems.vrp.problem import VrpProblem
 _OPTIONS = ("ignore", "encoding", "speed", "osrm", "objective")
 _ROLES = {"job": STOP, "pickup": PICKUP, "delivery": DELIVERY}
 _OBJECT = re.compile(r'\s*(//.*\s*|/\*.*\*/\s*)?\{\s*["}/]')  # a comment gets JSON's own error
+_KEY = re.compile(r'"([^"]{1,60})"\s*:')
 _OWN_KEY = re.compile(r'"(vehicles|jobs|shipments)"\s*:')
 # Later times are timestamps, which are shown as numbers.
 _LAST_CLOCK_TIME = 30 * DAY
@@ -48,6 +49,8 @@ def looks_like_vroom(text: str) -> bool:
 def read_vroom(text: str, options: ReadOptions, name: str) -> VrpProblem:
     _refuse_options(options)
     request = JsonObject(parsed(text), "the request", options.ignore)
+    if options.ignore:
+        options.note_unknown_rules(set(map(rule_name, set(_KEY.findall(text)))))
     vehicles, tasks = _parts(request)
     tables = stated_tables(request, vehicles)
     switches = request.child("options")

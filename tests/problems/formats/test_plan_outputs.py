@@ -115,3 +115,20 @@ def test_a_result_is_told_from_an_input(written, extension):
     else:
         path.write_text("route,name,x,y" if extension == ".csv" else '{"features": []}')
     assert may_be_an_input(path)
+
+
+@pytest.mark.filterwarnings("ignore::problems.errors.InputWarning")
+@pytest.mark.parametrize(
+    ("kind", "options", "unloaded"),
+    [
+        ("pickup", {}, [None, None, None, 7]),
+        ("pickup", {"shift": "8:00-17:00"}, [None, None, None, 7]),
+        ("delivery", {}, [None, 3, None, 4]),
+        ("delivery", {"problem": "cvrp"}, [None, 3, None, 4]),
+    ],
+)
+def test_nothing_is_unloaded_at_a_pickup(load, tmp_path, kind, options, unloaded):
+    text = f"name,x,y,kind,demand\nYard,0,0,depot,\nInn,1,0,{kind},3\nMill,2,0,pickup,4"
+    write_solution(tmp_path / "plan.xlsx", load(text, capacity=9, **options), [["Inn", "Mill"]])
+    sheet = table(openpyxl.load_workbook(tmp_path / "plan.xlsx").worksheets[1])
+    assert (sheet["Unload"], sheet["Pick up"][2]) == (unloaded, 4)

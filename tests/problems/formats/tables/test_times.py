@@ -3,6 +3,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
+import islands
 from problems.errors import InputError
 from tests.problems.formats.tables.support import hours, least_cost, notes, workbook
 
@@ -144,3 +145,102 @@ def test_a_tour_with_windows_may_end_elsewhere(table):
 def test_what_is_no_time(table, headings, cells, message):
     with pytest.raises(InputError, match=f"line 3: .*{message}"):
         table(stop(headings, cells))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected", "said"),
+    [
+        ("Open (h);Close (h)", "8.30;10.45", (8.5, 10.75), "10.45 is taken for 10:45"),
+        ("Open (h);Close (h)", "8,3;10", (8.5, 10), "8,3 is taken for 8:30"),
+        ("Window (h)", "8.30-9.50", (8.5, 9 + 5 / 6), "8.30 is taken for 8:30"),
+        ("Open (h);Close (h)", "8.25;9.50", (8.25, 9.5), "8.25 is taken for decimal hours"),
+        ("Open (h);Close (h)", "8.30;9.75", (8.3, 9.75), ""),
+        ("Open (h.mm);Close (h.mm)", "8.25;9.50", (8 + 5 / 12, 9 + 5 / 6), ""),
+        (
+            "due;Service (h)",
+            "9:00;1.30",
+            (0, 9),
+            "for hours and minutes, write 1:30",
+        ),
+    ],
+)
+def test_hours_with_a_point(table, headings, cells, expected, said):
+    problem = table(stop(headings, cells), speed=30)
+    assert hours(problem) == pytest.approx(expected)
+    assert said in notes(problem) and bool(said) == bool(notes(problem))
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "expected"),
+    [
+        ("Date;From;To", "2031-03-01;8:00;9:00", "2031-03-02;8:00;10:00", (32, 34)),
+        ("Lieferdatum;Zeitfenster", "Sa 1.3.2031;8-9", "So, 2.3.2031;22:00-02:00", (46, 50)),
+        ("Delivery date;deadline", "3/1/2031;9:00", "3/2/2031;10:00", (24, 34)),
+        ("day;window", "1 Mar 2031;8-9", "2 Mar 2031;", (24, 48)),
+        ("day;window", "1 Mar 2031;8-9", "2 Mar 2031;9-5", (33, 41)),
+        ("date;window", "47908;8-9", "47909;8-9", (32, 33)),
+        ("Due date;Due time", "2031-03-01;9:00", "2031-03-02;10:00", (24, 34)),
+        ("start date;start time;end date;end time", ";;;", "1.3.2031;9:00;3.3.2031;8:00", (9, 56)),
+    ],
+)
+def test_a_column_of_dates_beside_the_times(table, headings, first, second, expected):
+    problem = table(f"{stop(headings, first)}\nMill;0;0.2;{second}")
+    assert (problem.source.day, hours(problem, 2)) == ("2031-03-01", expected)
+    assert "not used" not in notes(problem)
+
+
+def test_dates_in_the_cells_of_a_workbook_and_in_its_fleet(table):
+    days = datetime(2031, 3, 1), datetime(2031, 3, 2)
+    stops = [["lat", "lon", "date", "due"], [0, 0], [0, 0.1, days[1], time(10)]]
+    vans = [["id", "date", "shift"], ["a", days[0], "8-17"], ["b", days[1], "8-17"]]
+    problem = table(workbook(Stops=stops, Fleet=vans))
+    assert (hours(problem), (problem.fleet.shift_start / 3600).tolist()) == ((24, 34), [8, 32])
+
+
+def test_each_end_of_a_shipment_has_its_date(table):
+    headings = "from_lat,from_lon,to_lat,to_lon,Pickup date,Delivery date,window"
+    problem = table(f"{headings}\n0,0,0,0.1,1.3.2031,2.3.2031,8-10")
+    assert (hours(problem, 0), hours(problem, 1)) == ((8, 10), (32, 34))
+
+
+def test_one_date_for_all_only_names_the_day(table):
+    problem = table(stop("date;window", "2031-03-01;01:00-02:00"), shift="22:00-06:00")
+    assert (problem.source.day, hours(problem)) == ("2031-03-01", (25, 26))
+
+
+def test_other_dates_move_no_window(table):
+    text = f"{stop('Order date;window', '1.3.2031;8-9')}\nMill;0;0.2;2.3.2031;8-9"
+    assert hours(table(text), 2) == (8, 9) and "'date=Order date'" in notes(table(text))
+    assert hours(table(text, column="date=Order date"), 2) == (32, 33)
+    assert table(stop("date", "1.3.2031")).source.headings == ("date",)
+
+
+@pytest.mark.parametrize("cell", ["soon", "31.2.2031"])
+def test_what_is_no_date(table, cell):
+    with pytest.raises(InputError, match=f"line 4: '{cell}' is no date"):
+        table(f"{stop('date;window', '1.3.2031;8-9')}\nMill;0;0.2;{cell};8-9")
+
+
+@pytest.mark.parametrize(
+    ("window", "options", "said"),
+    [
+        ("8-10", {"service": 5}, "--service is 5 without a unit, which is taken for seconds"),
+        ("8-10", {"max_duration": 8}, "--max-duration is 8 without a unit"),
+        ("8-10", {"shift": (8, 17)}, "--shift is 8 without a unit"),
+        ("", {"service": "5"}, "--service is 5 without a unit, which is taken for km"),
+    ],
+)
+def test_an_option_that_is_a_bare_number_gets_a_note(table, window, options, said):
+    assert said in notes(table(stop("window", window), **options))
+
+
+def test_a_number_needs_no_unit_where_nothing_has_one(table):
+    assert notes(table("x,y\n0,0\n3,4", service=5)) == ""
+
+
+def test_a_few_seconds_beside_clock_times_get_a_note_in_python_too():
+    stops = [islands.Stop(1, window="8:00-9:00", service=5)]
+    with pytest.warns(islands.InputWarning, match="service time .* is 5 without a unit"):
+        islands.vrp(
+            coordinates=[[0, 0], [0, 1]], stops=stops, vehicles=[islands.VehicleType()], speed=30
+        )
