@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,8 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_runtest_setup(item):
+    if sys.platform != "linux" and any(map(item.get_closest_marker, ("linux", "cluster"))):
+        pytest.skip("this needs Linux")
     if item.get_closest_marker("ray") and "CI" not in os.environ:
         try:
             require_ray(None)

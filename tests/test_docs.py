@@ -29,10 +29,12 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=name_of)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=name_of
+)
 @pytest.mark.slow
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
-    blocks = BLOCK.findall(page.read_text())
+    blocks = BLOCK.findall(page.read_text("utf-8"))
     for language, program in (("sh", ["bash", "-e", "-c"]), ("python", [sys.executable, "-c"])):
         if code := "\n".join(text for kind, text in blocks if kind == language):
             run_beside_examples([*program, code], tmp_path)
@@ -58,7 +60,9 @@ def test_every_page_is_reached_from_the_readme():
 def test_the_pages_that_the_source_names_exist():
     folders = ("islands", "operators", "problems", "benchmarks", "examples")
     sources = [ROOT / "cluster.yaml", *(p for name in folders for p in (ROOT / name).rglob("*.py"))]
-    named = {name for path in sources for name in re.findall(r"docs/\S+\.md", path.read_text())}
+    named = {
+        name for path in sources for name in re.findall(r"docs/\S+\.md", path.read_text("utf-8"))
+    }
     assert named
     assert not {name for name in named if not (ROOT / name).exists()}
 
@@ -98,6 +102,6 @@ def test_the_own_deme_runs(tmp_path):
 
 
 def test_make_run_is_the_first_example_of_the_readme():
-    command = BLOCK.search((ROOT / "README.md").read_text())[2]
-    recipe = (ROOT / "Makefile").read_text().replace("$(BIN)/", "")
+    command = BLOCK.search((ROOT / "README.md").read_text("utf-8"))[2]
+    recipe = (ROOT / "Makefile").read_text("utf-8").replace("$(BIN)/", "")
     assert " ".join(command.replace("\\", "").split()) in " ".join(recipe.replace("\\", "").split())

@@ -8,6 +8,7 @@ import re
 import secrets
 import stat
 import sys
+import time
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -20,6 +21,9 @@ from problems.limits import MAX_FILE_BYTES
 FilePath = str | os.PathLike[str]
 STDIN = "-"
 _CHUNK_BYTES = 2**22
+# Windows cannot replace a file that is open, as it is for a moment in a virus scanner.
+_PAUSES_SECONDS = (0.02, 0.1, 0.5) if os.name == "nt" else ()
+_IF_LOCKED = ". If another program has it open, close it there" if os.name == "nt" else ""
 # For each byte that is not UTF-8, so that a file which mixes the two keeps both.
 _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", errors="replace") for k in range(128, 256)}
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around text that was pasted from Markdown
@@ -49,6 +53,8 @@ def read_bytes(path: FilePath) -> bytes:
     try:
         if str(path) == STDIN:
             data = _read_within_limit(sys.stdin.buffer, "the input")
+        elif Path(path).is_dir():
+            raise InputError("cannot be read: it is a folder")
         else:
             require_small(Path(path).stat().st_size, "the file")
             with Path(path).open("rb") as file:
@@ -112,7 +118,7 @@ def _marked_encoding(data: bytes) -> str | None:
 def require_writable(path: FilePath) -> None:
     """Fails now if `write_atomically` would fail later, and changes nothing."""
     with _writing(path):
-        if Path(path).is_dir() or str(path).endswith(os.sep):
+        if Path(path).is_dir() or str(path).endswith((os.sep, "/")):
             raise InputError("cannot be written: it is a folder")
         if Path(path).exists() and not os.access(path, os.W_OK):
             raise InputError("cannot be written: Permission denied")
@@ -120,6 +126,8 @@ def require_writable(path: FilePath) -> None:
             probe = _sibling(Path(os.path.realpath(path)))
             probe.touch(exist_ok=False)
             probe.unlink()
+            if os.name == "nt" and Path(path).exists():
+                Path(path).open("r+b").close()
 
 
 def write_atomically(path: FilePath, data: bytes | Iterable[bytes]) -> None:
@@ -146,6 +154,8 @@ def _writing(path: FilePath) -> Iterator[None]:
             yield
         except FileNotFoundError:
             raise InputError("cannot be written: its folder does not exist") from None
+        except PermissionError as error:
+            raise InputError(f"cannot be written: {error.strerror}{_IF_LOCKED}") from None
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror}") from None
 
@@ -179,6 +189,12 @@ def _replace(target: Path, blocks: Iterable[bytes]) -> None:
             file.writelines(blocks)
             file.flush()
             os.fsync(file.fileno())
+        for pause in _PAUSES_SECONDS:
+            try:
+                temporary.replace(target)
+                return
+            except PermissionError:
+                time.sleep(pause)
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)

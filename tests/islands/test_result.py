@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import pandas as pd
-import polars as pl
 import pytest
 from matplotlib.figure import Figure
 
@@ -57,8 +56,9 @@ def test_the_stops_are_those_of_the_csv_file(result, tmp_path):
     assert written.distance.tolist() == pytest.approx(given.distance.tolist())
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
-def test_the_tables_hold_the_results_figures(result, frame):
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_the_tables_hold_the_results_figures(result, library):
+    frame = pytest.importorskip(library).DataFrame
     assert frame(result.table("routes"))["distance"].sum() == pytest.approx(result.cost)
     assert frame(result.table("history"))["cost"].min() == pytest.approx(result.cost)
     assert frame(result.table("islands"))["generations"].sum() == result.generations

@@ -86,6 +86,7 @@ def group_inside_half_a_core():
         yield outer / "inner"
 
 
+@pytest.mark.linux
 def test_the_default_workers_follow_a_real_quota(group_inside_half_a_core):
     program = (
         "import os, pathlib, sys\n"

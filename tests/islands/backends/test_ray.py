@@ -56,6 +56,7 @@ def test_a_run_that_loses_an_actor_and_its_coordinator_equals_one_on_threads(tmp
 
 
 @pytest.mark.ray
+@pytest.mark.linux
 def test_the_private_ray_keeps_to_loopback_and_leaves_nothing_behind(tmp_path):
     tools = all(map(shutil.which, ("strace", "unshare", "ip")))
     if not (tools and os.geteuid() == 0) and "CI" not in os.environ:
@@ -84,9 +85,9 @@ def test_the_private_ray_keeps_to_loopback_and_leaves_nothing_behind(tmp_path):
     assert addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
 @pytest.mark.ray
-def test_a_signal_leaves_no_ray_running(number, tmp_path):
+def test_a_signal_leaves_no_ray_running(name, tmp_path):
     path = tmp_path / "run.ckpt"
     flags = ["--algorithm", "maipa", "--islands", 1, "--time", 600, "--backend", "ray", "--json"]
     with start("solve", write_tsp(tmp_path / "a.tsp"), *flags, "--checkpoint", path) as process:
@@ -95,9 +96,9 @@ def test_a_signal_leaves_no_ray_running(number, tmp_path):
         processes = session_of_driver(psutil.Process(process.pid))
         home = processes[0].environ()["HOME"]
         assert processes[0].environ()["RAY_AUTH_MODE"] == "token"
-        process.send_signal(number)
+        process.send_signal(signal.Signals[name])
         printed, _ = process.communicate(timeout=60)
-    if number == signal.SIGTERM:
+    if name == "SIGTERM":
         assert (process.returncode, json.loads(printed)["stop"]) == (130, "interrupted")
     else:
         psutil.wait_procs(processes[:1], timeout=20)

@@ -1,6 +1,5 @@
 import json
 import os
-import resource
 import signal
 import time
 from random import Random
@@ -105,6 +104,7 @@ def test_a_run_out_of_time_before_its_first_solution_resumes_exactly(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.linux
 def test_twenty_kills_leave_readable_checkpoints_that_end_in_the_undisturbed_result(tmp_path):
     problem, path, rng = write_tsp(tmp_path / "a.tsp", 60), tmp_path / "run.ckpt", Random(1)
     request = {"algorithm": "maipa", "generations": 40_000, "migrate_every": 50, "seed": 1}
@@ -142,7 +142,10 @@ def test_a_killed_command_is_resumed_by_another(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.linux
 def test_a_full_disk_warns_keeps_the_last_checkpoint_and_lets_the_search_end(saved):
+    import resource
+
     before = saved.read_bytes()
 
     def fill_disk():

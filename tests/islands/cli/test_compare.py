@@ -48,18 +48,19 @@ def test_all_outputs(file, tmp_path):
     assert study["conclusion"][0] in (tmp_path / "report.html").read_text()
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 @pytest.mark.slow
-def test_the_same_command_carries_on(number, file, tmp_path):
+@pytest.mark.linux
+def test_the_same_command_carries_on(name, file, tmp_path):
     saved = tmp_path / "study.jsonl"
     flags = ["--generations", 1000, "--runs", 10, "--workers", 1, "--save", saved, "--json"]
     with start("compare", file, *flags) as process:
         while process.poll() is None and not (saved.exists() and saved.read_text().count("\n") > 1):
             time.sleep(0.005)
-        process.send_signal(number)
+        process.send_signal(signal.Signals[name])
         printed = process.communicate()[0]
     first = json.loads(saved.read_text().splitlines()[1])["run"]
-    if number == signal.SIGINT:
+    if name == "SIGINT":
         assert process.returncode == 130
         assert json.loads(printed)["interrupted"]
     study = json.loads(invoke("compare", file, *flags).stdout)

@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -63,6 +62,7 @@ def test_the_input_is_never_overwritten(towns):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.linux
 def test_an_interrupt_prints_and_writes_the_best_so_far(number, towns, tmp_path):
     output = tmp_path / "best.json"
     with start("solve", towns, *MAIPA, "--time", 1000, "--json", "--output", output) as process:
@@ -74,6 +74,7 @@ def test_an_interrupt_prints_and_writes_the_best_so_far(number, towns, tmp_path)
     assert json.loads(output.read_text())["routes"] == result["routes"]
 
 
+@pytest.mark.linux
 def test_an_output_that_fails_loses_no_other_and_the_routes_are_printed(tmp_path):
     many, full, kept = write_tsp(tmp_path / "a.tsp", 2100), tmp_path / "a.tour", tmp_path / "a.json"
     full.symlink_to("/dev/full")
@@ -98,8 +99,9 @@ def test_no_feasible_solution_is_exit_1(tmp_path):
     assert "No feasible solution was found" in done.stderr
 
 
+@pytest.mark.linux
 def test_a_terminal_shows_each_island_live(towns):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     command = [*COMMAND, *map(str, ["solve", towns, *MAIPA, "--time", 1])]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100", "LINES": "30"}
     with subprocess.Popen(

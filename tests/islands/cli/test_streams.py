@@ -27,6 +27,7 @@ def printing_to(tmp_path):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.linux
 def test_a_full_disk_is_named_and_the_files_are_still_written(printing_to, command):
     with Path("/dev/full").open("wb") as full:
         done = printing_to(full, command)

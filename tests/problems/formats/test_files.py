@@ -1,9 +1,10 @@
+import errno
 import gzip
 import os
-import resource
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +17,7 @@ from problems.limits import MAX_FILE_BYTES
 def test_unreadable_paths(tmp_path):
     with pytest.raises(InputError, match=r"absent\.tsp: cannot be read: No such file"):
         read(tmp_path / "absent.tsp")
-    with pytest.raises(InputError, match="Is a directory"):
+    with pytest.raises(InputError, match="cannot be read: it is a folder"):
         read(tmp_path)
     with pytest.raises(InputError, match="expected the path of a file"):
         read([[0, 1], [1, 0]])
@@ -49,6 +50,56 @@ def test_unwritable_paths(tmp_path, saved, name):
         write_atomically(tmp_path / name, b"")
 
 
+@pytest.fixture
+def held_open(monkeypatch):
+    """Windows refuses to replace a file that is open. Elsewhere this does it, that many times."""
+    monkeypatch.setattr(files, "_PAUSES_SECONDS", (0, 0, 0))
+
+    def hold(times):
+        replace, refusals = Path.replace, iter(range(times))
+
+        def refusing(*paths):
+            if next(refusals, None) is not None:
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return replace(*paths)
+
+        monkeypatch.setattr(Path, "replace", refusing)
+
+    return hold
+
+
+def test_a_file_that_is_open_for_a_moment_is_waited_for(saved, held_open):
+    path = saved("old")
+    held_open(3)
+    write_atomically(path, b"new")
+    assert path.read_bytes() == b"new"
+
+
+def test_a_file_that_stays_open_is_kept(tmp_path, saved, held_open):
+    path = saved("old")
+    held_open(4)
+    with pytest.raises(InputError, match="cannot be written: Access is denied"):
+        write_atomically(path, b"new")
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows locks an open file")
+def test_a_workbook_that_excel_has_open_is_named_before_the_search(saved):
+    import _winapi
+
+    path = saved("old")
+    both, others_may_read = _winapi.GENERIC_READ | _winapi.GENERIC_WRITE, 1
+    handle = _winapi.CreateFile(str(path), both, others_may_read, 0, _winapi.OPEN_EXISTING, 0, 0)
+    try:
+        for attempt in (require_writable, lambda path: write_atomically(path, b"new")):
+            with pytest.raises(InputError, match="close it there"):
+                attempt(path)
+    finally:
+        _winapi.CloseHandle(handle)
+    assert path.read_bytes() == b"old"
+
+
+@pytest.mark.linux
 def test_a_link_and_the_permissions_survive(tmp_path, saved):
     target, link = saved("old"), tmp_path / "link"
     target.chmod(0o640)
@@ -58,7 +109,10 @@ def test_a_link_and_the_permissions_survive(tmp_path, saved):
     assert (target.read_text(), target.stat().st_mode & 0o777) == ("new", 0o640)
 
 
+@pytest.mark.linux
 def test_a_failed_write_keeps_the_old_file_and_no_other(tmp_path, saved):
+    import resource
+
     path = saved("old")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -73,6 +127,7 @@ def test_a_failed_write_keeps_the_old_file_and_no_other(tmp_path, saved):
     assert path.read_text() == "old"
 
 
+@pytest.mark.linux
 def test_a_pipe_is_written_to_not_replaced(tmp_path):
     pipe = tmp_path / "pipe"
     os.mkfifo(pipe)
@@ -82,6 +137,7 @@ def test_a_pipe_is_written_to_not_replaced(tmp_path):
         assert reader.read() == b"routes"
 
 
+@pytest.mark.linux
 def test_redirected_standard_output_keeps_what_else_is_printed(tmp_path, examples):
     program = (
         "from problems.formats.files import write_atomically\n"

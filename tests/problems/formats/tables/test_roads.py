@@ -5,7 +5,6 @@ from datetime import time
 import numpy as np
 import openpyxl
 import pandas as pd
-import polars as pl
 import pytest
 
 import islands
@@ -158,8 +157,9 @@ def test_a_hidden_row_is_noted(table):
     assert notes(table(data.getvalue())).startswith("row 3 of 'A': hidden")
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
-def test_frames(frame):
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_frames(library):
+    frame = pytest.importorskip(library).DataFrame
     stops = {"id": [5, 7], "x": [0, 3], "y": [0.0, 4.0], "kg": [None, 2], "due": [None, time(9)]}
     problem = islands.read(frame(stops), fleet=frame({"id": ["van"], "capacity": [3]}))
     assert (problem.ids, hours(problem), problem.fleet.vehicle_ids) == ((5, 7), (0, 9), ("van",))
