@@ -18,15 +18,14 @@ from islands.core.parameters import override
 from islands.core.settings import Request, Settings, extend, is_elastic, merges_places, settle
 from islands.demes.catalogue import planner_for
 from islands.demes.enumeration import Enumeration, is_tiny
+from islands.engine.compiling import compiling
 from islands.engine.coordinator import Coordinator
 from islands.engine.epochs import Pace
 from islands.engine.interrupts import catching_interrupts
-from islands.engine.island import announce_compiling
 from islands.engine.job import Job
 from islands.engine.loop import Engine, Inboxes, Watcher
 from islands.result import Result
 from operators.arrays import Nodes
-from operators.compiler import compile_once
 from operators.space import Space
 from operators.spaces import space_for
 from problems.errors import InputError, note
@@ -84,7 +83,7 @@ class Solver:
     def solve(self) -> Result:
         elastic = is_elastic(self._request, self._plan)
         with self._signals, self._open_backend(elastic) as backend:
-            compile_once(self._prepare, announce_compiling)
+            self._prepare()
             workers, grows = backend.workers(), backend.elastic
             job = self._job(settle(self._request, self._plan, workers, may_grow=grows), backend)
             coordinator = job.coordinator()
@@ -99,7 +98,7 @@ class Solver:
     def rehearse(self) -> Settings:
         """Checks and compiles all that `solve` needs, and returns its settings. Nothing is run."""
         with self._open_backend() as backend:
-            compile_once(self._prepare, announce_compiling)
+            self._prepare()
             job = self._job(settle(self._request, self._plan, backend.workers()), backend)
             job.island(0)
             return job.settings
@@ -121,7 +120,7 @@ class Solver:
                 generations_used=generations,
                 cost=cost,
             )
-            compile_once(self._prepare, announce_compiling)
+            self._prepare()
             job = self._job(settings, backend)
             coordinator = job.coordinator()
             with blaming(checkpoint.path):
@@ -146,8 +145,8 @@ class Solver:
         )
 
     def _prepare(self) -> None:
-        self._space.compile()
-        self._shared = self._plan.deme.prepare(self._space, self._plan.parameters)
+        with compiling():
+            self._shared = self._plan.deme.prepare(self._space, self._plan.parameters)
 
     def _job(self, settings: Settings, backend: Backend) -> Job:
         start = None

@@ -17,7 +17,7 @@ LAYERS = [
     ["islands.core"],
     ["islands.demes", "islands.backends", "islands.checkpoints", "islands.reports"],
     ["islands.engine", "islands.result", "islands.states", "islands.history"],
-    ["islands.solver", "islands.initial"],
+    ["islands.solver", "islands.initial", "islands.precompile"],
     ["islands.api"],
     ["islands.study", "islands.replanning"],
     ["islands.cli"],

@@ -11,6 +11,7 @@ import typer
 
 from islands.cli.check import check
 from islands.cli.compare import compare
+from islands.cli.compile import compile
 from islands.cli.help import Command, Group
 from islands.cli.replan import replan
 from islands.cli.resume import resume
@@ -29,7 +30,8 @@ app = typer.Typer(
 )
 for command in (solve, replan, resume, check, compare, scale, template):
     app.command(cls=Command, no_args_is_help=True)(command)
-app.command(cls=Command)(vroom)
+for command in (vroom, compile):
+    app.command(cls=Command)(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,9 +1,7 @@
 """A deme at work: it turns orders into stints, and what the deme did into reports."""
 
-import logging
 import math
 from collections.abc import Sequence
-from functools import cache
 from time import perf_counter
 from typing import Any
 
@@ -15,16 +13,14 @@ from islands.core.errors import RunError
 from islands.core.history import Tracer
 from islands.core.messages import Change, Order, Report, Task, Traits, pack, unpack
 from islands.core.states import restore_array
+from islands.engine.compiling import compiling
 from islands.engine.wire import message, parse
-from operators.compiler import compile_once
 from operators.space import Individual
 from problems.errors import InputError
 
 # The budget's fraction is brought up to date this often, and a change of pace is noticed.
 STINT_SECONDS = 0.02
 MAX_GROWTH = 4
-
-log = logging.getLogger("islands")
 
 
 class Island:
@@ -35,7 +31,9 @@ class Island:
         self._reported: Individual | None = None
         self._pace = math.inf  # seconds for a generation
         self._longest_stint = 1
-        compile_once(self._load_kernels, announce_compiling)
+        with compiling():
+            deme.space.compile()
+            deme.compile()
 
     def handle(self, data: bytes) -> bytes:
         """A request may restore its attachments, run an order, and offer room for a snapshot."""
@@ -167,10 +165,6 @@ class Island:
             raise RunError(f"{type(self.deme).__name__} gave what is {error}") from None
         return individual
 
-    def _load_kernels(self) -> None:
-        self.deme.space.compile()
-        self.deme.compile()
-
 
 def _traits(deme: Deme[Any, Any]) -> Traits:
     """Plain values, since they go into checkpoints and JSON."""
@@ -189,9 +183,3 @@ def _traits(deme: Deme[Any, Any]) -> Traits:
 def _spent(order: Order, seconds: float, generations: int) -> float:
     by_time = order.time_spent + seconds * order.per_second
     return min(1.0, max(0.0, by_time, order.generations_spent + generations * order.per_generation))
-
-
-@cache
-def announce_compiling() -> None:
-    """Once for each process."""
-    log.warning("Compiling the search for this machine. Later runs start from the cache.")

@@ -13,8 +13,8 @@ from islands.core.lockstep import Leap, Lockstep, Lockstepper
 from islands.core.messages import Order, Report
 from islands.core.settings import Settings
 from islands.engine.addressing import Addressing
-from islands.engine.island import Island, announce_compiling
-from operators.compiler import compile_once
+from islands.engine.compiling import compiling
+from islands.engine.island import Island
 from operators.halt import new_halt
 
 # A run leaps if its epochs have at most so many generations, and there are at least so many.
@@ -46,7 +46,8 @@ class Leaper:
         if not self._addressing.steady:
             self._most = min(self._most, max(16, MOST_QUESTIONS // len(islands)))
         self._links = self._addressing.links([], 0)
-        compile_once(lambda: lockstep.compile(self._links), announce_compiling)
+        with compiling():
+            lockstep.compile(self._links)
 
     @classmethod
     def of(cls, backend: Backend, settings: Settings) -> "Leaper | None":

@@ -22,7 +22,7 @@ from operators.tours.ab_cycles import (
     new_cycles,
     trace_cycles,
 )
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 
 # What a child is taken to cost in entropy if it costs none.
 LEAST_LOSS = 1e-9
@@ -88,7 +88,7 @@ def _enrol(clusters: Clusters, workspace: ClusterEaxWorkspace, tour: Nodes, memb
         position[np.uint64(order[place])] = place
 
 
-@spliced
+@inlined
 def _draw_cycles(
     symmetric: bool, workspace: ClusterEaxWorkspace, father: int, mother: int, rng: Rng
 ) -> int:
@@ -99,7 +99,7 @@ def _draw_cycles(
     return trace_cycles(cycles, order, position, parents, symmetric, edges, workspace.children, rng)
 
 
-@spliced
+@inlined
 def _best_child(
     costs: Costs,
     clusters: Clusters,

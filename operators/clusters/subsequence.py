@@ -14,14 +14,14 @@ from operators.clusters.labels import (
 )
 from operators.clusters.redundant import Redundant, span
 from operators.clusters.shortest_tour import NEVER
-from operators.compiler import inlined, inner, kernel
+from operators.compiler import flat_kernel, inlined, inner
 from operators.costs import Costs, distance
 from operators.halt import halted
 
 _HASH_FACTOR = 0x2545F4914F6CDD1D
 
 
-@kernel
+@flat_kernel
 def best_subsequence(
     costs: Costs,
     sequence: Redundant,

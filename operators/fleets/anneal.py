@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 from operators.arrays import Flags, Floats, Nodes, signed
-from operators.compiler import kernel
-from operators.deferred import inlined, inner
-from operators.fleets.genes import list_genes
+from operators.compiler import inlined, inner, kernel
+from operators.fleets.genes import write_genes
 from operators.fleets.moves import change_vehicle, free_vehicle, swap_tails
 from operators.fleets.neighbourhood import Neighbourhood
 from operators.fleets.recreate import ANY, BOUNDLESS, EVERYWHERE, Manner, recreate
@@ -14,7 +13,6 @@ from operators.fleets.ruin import Ruin, remove_strings
 from operators.fleets.rules import LONGEST, VEHICLES, Rules
 from operators.fleets.solution import LEFT_OUT, WorkingSolution, commit, roll_back
 from operators.halt import halted
-from operators.references import refer
 from operators.rng import Rng, random_below, random_unit
 from operators.routes.penalties import Pricing, reprice
 
@@ -70,21 +68,6 @@ class Incumbent(NamedTuple):
 
 @kernel
 def anneal(
-    rules: Rules,
-    neighbourhood: Neighbourhood,
-    solution: WorkingSolution,
-    incumbent: Incumbent,
-    rng: Rng,
-    sweep: Sweep,
-    seeds: Nodes,
-    halt: Flags,
-) -> None:
-    problem = refer(rules), refer(neighbourhood)
-    _anneal(*problem, refer(solution), refer(incumbent), rng, refer(sweep), seeds, halt)
-
-
-@inlined
-def _anneal(
     rules: Rules,
     neighbourhood: Neighbourhood,
     solution: WorkingSolution,
@@ -219,5 +202,5 @@ def _keep_incumbent(rules: Rules, solution: WorkingSolution, incumbent: Incumben
     if not (counters["missing"] < tally[MISSING] or shorter or cheaper):
         return False
     tally[MISSING], tally[PRIMARY], tally[COST] = counters["missing"], primary, counters["cost"]
-    tally[LENGTH] = list_genes(rules, solution, incumbent.genes)
+    tally[LENGTH] = write_genes(rules, solution, incumbent.genes)
     return True

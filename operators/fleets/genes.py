@@ -1,8 +1,7 @@
 """From genes to a working solution and back, at a cost in proportion to the genes."""
 
 from operators.arrays import Nodes, signed
-from operators.compiler import kernel
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, kernel
 from operators.fleets.measure import link_all, measure
 from operators.fleets.rules import Rules
 from operators.fleets.solution import (
@@ -13,7 +12,6 @@ from operators.fleets.solution import (
     leave_out,
     locate,
 )
-from operators.references import refer
 
 
 @kernel
@@ -22,11 +20,6 @@ def read_genes(rules: Rules, solution: WorkingSolution, genes: Nodes) -> None:
 
     A shipment that is left out goes by its pickup.
     """
-    _read_genes(refer(rules), refer(solution), genes)
-
-
-@inlined
-def _read_genes(rules: Rules, solution: WorkingSolution, genes: Nodes) -> None:
     counters, types = solution.counters[0], len(rules.vehicles)
     _forget(rules, solution)
     index = 0
@@ -76,8 +69,8 @@ def _forget(rules: Rules, solution: WorkingSolution) -> None:
     counters["cost"] = 0.0
 
 
-@inner
-def list_genes(rules: Rules, solution: WorkingSolution, genes: Nodes) -> int:
+@kernel
+def write_genes(rules: Rules, solution: WorkingSolution, genes: Nodes) -> int:
     """Returns their number. An empty slot is a marker 0, so that routes keep their slots."""
     counters, length = solution.counters[0], 0
     for slot in range(counters["used"]):
@@ -93,8 +86,3 @@ def list_genes(rules: Rules, solution: WorkingSolution, genes: Nodes) -> int:
         length += 1 + (rules.nodes[request]["partner"] != request)
         genes[length] = rules.nodes[request]["partner"]
     return length + 1
-
-
-@kernel
-def write_genes(rules: Rules, solution: WorkingSolution, genes: Nodes) -> int:
-    return list_genes(refer(rules), refer(solution), genes)

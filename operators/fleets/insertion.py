@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.arrays import signed
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.fleets.loads import least_overload, overload_carrying, overload_with_stop
 from operators.fleets.measure import list_calls, surcharge, with_rides
 from operators.fleets.prices import Totals, cost_of, rise_in_price

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.arrays import Floats, Nodes, frozen
-from operators.deferred import inlined
+from operators.compiler import inlined
 from operators.records import Record, Records, record_type
 from problems.feasibility import TOLERANCE
 from problems.vrp.columns import Ints

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.fleets.loads import tabulate_loads
 from operators.fleets.prices import Totals, cost_of, excess_of
 from operators.fleets.rides import add_call, schedule_rides

@@ -1,6 +1,6 @@
 """Changes to whole routes, made between ruin and recreate, while the routes have slack."""
 
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.fleets.measure import link_all
 from operators.fleets.rules import Rules
 from operators.fleets.solution import WorkingSolution, allot, claim, hire, open_route, spare_slot

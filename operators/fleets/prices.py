@@ -5,7 +5,7 @@ The search minimises prices: a route's cost, plus its own weight times its exces
 
 from typing import NamedTuple
 
-from operators.deferred import inlined
+from operators.compiler import inlined
 from operators.records import Record
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.arrays import signed
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.fleets.insertion import Choice, place_shipment, place_stop, terms_of
 from operators.fleets.measure import link, measure
 from operators.fleets.neighbourhood import IMPORTANT, Neighbourhood

@@ -7,7 +7,7 @@ during a ride. Passes to and fro find the least such waiting, and then the lates
 
 import numpy as np
 
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.records import Record, Records, record_type
 
 # A place on the route that is being tested, at `node`, reached by a `drive`. At a delivery,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.arrays import signed
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.fleets.measure import link
 from operators.fleets.neighbourhood import Neighbourhood
 from operators.fleets.rules import Rules

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.arrays import Longs, private_zeros, signed
-from operators.deferred import inlined, inner
+from operators.compiler import inlined, inner
 from operators.fleets.loads import LOAD
 from operators.fleets.rides import CALL
 from operators.fleets.rules import Rules

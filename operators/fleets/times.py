@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.deferred import inlined
+from operators.compiler import inlined
 from operators.records import Record, Records, record_type
 from operators.routes.lanes import pick
 

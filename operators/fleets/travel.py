@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from operators.arrays import Floats, Longs, Nodes, frozen
+from operators.compiler import inlined
 from operators.costs import WIDE, Costs, build_costs, cost_scale, distance
-from operators.deferred import inlined
 from problems.distances import Matrix, Points
 from problems.limits import MAX_NODES
 from problems.vrp.travel import Travel

@@ -9,7 +9,10 @@ from typing import Any, cast
 
 from numba import types
 from numba.core import cgutils
+from numba.core.errors import TypingError
 from numba.extending import intrinsic
+
+from operators.compiler.references import Reference
 
 
 def address_of(function: Callable[..., Any], *argument_types: Any) -> int:
@@ -33,6 +36,8 @@ def _caller(result: Any) -> Any:
         return value
 
     def call(_: Any, address: Any, arguments: Any) -> Any:
+        if any(isinstance(kind, Reference) for kind in arguments):
+            raise TypingError("only a flat_kernel can hand a named tuple to an address")
         return result(address, arguments), generate
 
     return intrinsic(call)

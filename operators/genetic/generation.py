@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from operators.arrays import Flags, Longs, Nodes
-from operators.compiler import inlined, kernel
+from operators.compiler import flat_kernel, inlined
 from operators.genetic.blocks import copy_genes, reverse_genes
 from operators.genetic.calls import call, call_for_number
 from operators.genetic.reversals import draw_reversal
@@ -68,7 +68,7 @@ class Adaptation(NamedTuple):
     aging: float
 
 
-@kernel
+@flat_kernel
 def evolve(
     pool: Pool,
     operators: Operators,

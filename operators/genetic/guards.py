@@ -13,7 +13,7 @@ import numpy as np
 from numba import types
 
 from operators.arrays import Nodes, copy_into, fill
-from operators.compiler import inlined, kernel
+from operators.compiler import flat_kernel, inlined
 from operators.genetic.calls import address_of, call
 from operators.genetic.route_genes import add_routes
 from operators.genetic.tools import UNKNOWN_CHANGE, RouteTools, Tools, TourTools
@@ -25,7 +25,7 @@ GENES = types.int32[::1]
 _KEPT = 64
 
 
-@kernel
+@flat_kernel
 def check_tour(genes: Nodes, tools: TourTools) -> None:
     fill(tools.marks, 0)
     for index in range(len(genes)):
@@ -37,7 +37,7 @@ def check_tour(genes: Nodes, tools: TourTools) -> None:
         raise ValueError("it left an invalid solution: a node or cluster occurs twice")
 
 
-@kernel
+@flat_kernel
 def check_routes(genes: Nodes, tools: RouteTools) -> None:
     """Also mends what a change of order alone can break: see `add_routes`."""
     fill(tools.marks, 0)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from operators.arrays import Flags, Longs, Nodes, fill
-from operators.compiler import inlined, inner, kernel
+from operators.compiler import flat_kernel, inlined, inner
 from operators.genetic.blocks import copy_genes
 from operators.genetic.calls import call_for_number
 from operators.genetic.generation import Adaptation, Operators, Pool, Settings
@@ -74,7 +74,7 @@ class Log(NamedTuple):
     fitness: Longs
 
 
-@kernel
+@flat_kernel
 def run_epochs(
     demes: Demes, search: Search, links: Any, post: Post, log: Log, bounds: Any, stop: Flags
 ) -> int:

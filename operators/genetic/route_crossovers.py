@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.arrays import Nodes, copy_into, fill
-from operators.compiler import inlined, inner, kernel
+from operators.compiler import flat_kernel, inlined, inner
 from operators.costs import cycle_cost
 from operators.genetic.route_genes import add_routes, find_depots
 from operators.genetic.tools import RouteTools
@@ -13,17 +13,17 @@ from operators.routes.rules import DEPOT
 _TAKEN = 2**63 - 1
 
 
-@kernel
+@flat_kernel
 def shortest_routes(first: Nodes, second: Nodes, child: Nodes, tools: RouteTools) -> None:
     _keep_half(first, second, child, _rank_by_length(first, 1, tools), tools)
 
 
-@kernel
+@flat_kernel
 def longest_routes(first: Nodes, second: Nodes, child: Nodes, tools: RouteTools) -> None:
     _keep_half(first, second, child, _rank_by_length(first, -1, tools), tools)
 
 
-@kernel
+@flat_kernel
 def random_routes(first: Nodes, second: Nodes, child: Nodes, tools: RouteTools) -> None:
     routes = find_depots(first, tools)
     for route in range(routes):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.arrays import Nodes, fill
-from operators.compiler import inlined, inner, kernel
+from operators.compiler import flat_kernel, inlined, inner
 from operators.costs import Costs, distance
 from operators.genetic.moves import detour, move
 from operators.genetic.tools import INFEASIBLE, RouteTools
@@ -21,7 +21,7 @@ EXCESS_UNITS = 2.0**30
 _EMPTY = Totals(0, 0, 0, 0, 0, 0.0)
 
 
-@kernel
+@flat_kernel
 def route_fitness(genes: Nodes, tools: RouteTools) -> int:
     costs, rules, totals = tools.costs, tools.rules, _EMPTY
     cost, excess, routes = 0, 0.0, 0
@@ -63,7 +63,7 @@ def limited_totals(costs: Costs, rules: Rules, route: Nodes) -> Totals:
     return totals
 
 
-@kernel
+@flat_kernel
 def add_routes(order: Nodes, genes: Nodes, end: int, routes: int, tools: RouteTools) -> None:
     """Adds the missing customers, in this order, to genes whose `routes` routes stop at `end`.
 

@@ -1,7 +1,7 @@
 """Vertex insertion: a random customer of a random route moves to a random place in a route."""
 
 from operators.arrays import Nodes
-from operators.compiler import inlined, kernel
+from operators.compiler import flat_kernel, inlined
 from operators.genetic.moves import detour, move
 from operators.genetic.route_genes import find_depots, limited_totals
 from operators.genetic.tools import NO_MOVE, RouteTools
@@ -11,7 +11,7 @@ from operators.routes.rules import changed, in_order, route_excess
 ATTEMPTS = 8
 
 
-@kernel
+@flat_kernel
 def vertex_insertion(genes: Nodes, tools: RouteTools) -> int:
     """Draws again, a few times, if a move would add to the excess."""
     routes = find_depots(genes, tools)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from operators.arrays import Nodes, copy_into, fill
-from operators.compiler import inlined, kernel
+from operators.compiler import flat_kernel, inlined
 from operators.genetic.tools import TourTools
 from operators.rng import random_below, random_bits
 
 
-@kernel
+@flat_kernel
 def order_crossover(first: Nodes, second: Nodes, child: Nodes, tools: TourTools) -> None:
     """Keeps a random stretch of `first`. The rest follows `second`, from the stretch's end on."""
     one, other = random_below(tools.rng, len(child)), random_below(tools.rng, len(child))
@@ -21,17 +21,17 @@ def order_crossover(first: Nodes, second: Nodes, child: Nodes, tools: TourTools)
     copy_into(child, tools.spare[tail:count])
 
 
-@kernel
+@flat_kernel
 def half_crossover(first: Nodes, second: Nodes, child: Nodes, tools: TourTools) -> None:
     _cross_at(len(child) // 2, first, second, child, tools)
 
 
-@kernel
+@flat_kernel
 def modified_order_crossover(first: Nodes, second: Nodes, child: Nodes, tools: TourTools) -> None:
     _cross_at(1 + random_below(tools.rng, max(1, len(child) - 1)), first, second, child, tools)
 
 
-@kernel
+@flat_kernel
 def order_based_crossover(first: Nodes, second: Nodes, child: Nodes, tools: TourTools) -> None:
     """A random half of the nodes keep their places in `first`, but in the order of `second`."""
     # Coin flips defeat branch prediction, so both loops do without branches.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from operators.arrays import Nodes
-from operators.compiler import inlined, kernel
+from operators.compiler import flat_kernel, inlined
 from operators.costs import cycle_cost
 from operators.genetic.blocks import reverse_genes
 from operators.genetic.moves import detour, move
@@ -12,18 +12,18 @@ from operators.genetic.tools import NO_MOVE, UNKNOWN_CHANGE, TourTools
 from operators.rng import random_below
 
 
-@kernel
+@flat_kernel
 def tour_fitness(genes: Nodes, tools: TourTools) -> int:
     return cycle_cost(tools.costs, genes)
 
 
-@kernel
+@flat_kernel
 def two_opt(genes: Nodes, tools: TourTools) -> int:
     """Reverses a random stretch."""
     return _reverse_stretch(genes, tools)
 
 
-@kernel
+@flat_kernel
 def two_opt_or_node(genes: Nodes, tools: TourTools) -> int:
     """For the GTSP: a reversal, or as often another node for one cluster."""
     if random_below(tools.rng, 2) == 0:
@@ -31,7 +31,7 @@ def two_opt_or_node(genes: Nodes, tools: TourTools) -> int:
     return _change_node(genes, tools)
 
 
-@kernel
+@flat_kernel
 def insertion(genes: Nodes, tools: TourTools) -> int:
     """Moves a random node to a random place."""
     origin, target = two_places(tools.rng, len(genes))

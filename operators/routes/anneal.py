@@ -48,7 +48,7 @@ class Incumbent(NamedTuple):
 @kernel
 def anneal(
     costs: Costs,
-    rules: Rules,
+    stated_rules: Rules,
     neighbourhood: Neighbourhood,
     solution: WorkingSolution,
     incumbent: Incumbent,
@@ -63,8 +63,10 @@ def anneal(
 
     `other_rules` is None for rules that are `capacity_only`, which get a leaner kernel.
     """
-    if other_rules is None:
-        rules = as_capacity_only(rules)
+    if other_rules is None:  # noqa: SIM108, since numba prunes a statement's dead branch
+        rules = as_capacity_only(stated_rules)
+    else:
+        rules = stated_rules
     counters = solution.counters[0]
     # On a large instance new incumbents come too often to copy each.
     copies, seed = 50_000 // (counters["customers"] + 1), 0

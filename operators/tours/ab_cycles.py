@@ -11,7 +11,7 @@ import numpy as np
 from operators.arrays import Flags, Longs, Nodes
 from operators.compiler import inlined, inner
 from operators.rng import Rng, random_below
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 
 
 class Cycles(NamedTuple):
@@ -121,7 +121,7 @@ def trace_cycles(
     return count
 
 
-@spliced
+@inlined
 def _walk(
     cycles: Cycles,
     order: Nodes,

@@ -19,7 +19,7 @@ from operators.tours.ab_cycles import (
 )
 from operators.tours.blocks import Blocks, cycle_length, find_contacts, grow_block
 from operators.tours.edge_counts import EdgeCounts, count_edge, count_of
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 from operators.tours.subtours import Child, Merging, Reaches, assemble, cycle_gain, extent
 
 # A child takes one AB-cycle; one, or a block of them; or all that touch a range of nodes.
@@ -117,7 +117,7 @@ def cross(
     return replaced, differences
 
 
-@spliced
+@inlined
 def _best_child(
     members: Members,
     workspace: EaxWorkspace,
@@ -163,7 +163,7 @@ def _best_child(
     return best
 
 
-@spliced
+@inlined
 def _choose_e_set(
     workspace: EaxWorkspace, count: int, block: int, singles: int, strategy: int, rng: Rng
 ) -> int:

@@ -1,20 +1,11 @@
 """Idioms that keep the tour kernels quick to run and quick to compile."""
 
-from typing import Any, cast
+from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.compiler import Function, inlined
-
-
-def spliced(function: Function) -> Function:
-    """For a function with one caller and much code below it: its source is pasted in there.
-
-    numba optimises each function together with all that it calls, so each level compiles anew.
-    """
-    return cast(Function, numba.njit(inline="always")(function))
+from operators.compiler import inlined
 
 
 @inlined

@@ -5,7 +5,7 @@ from operators.compiler import inlined, kernel
 from operators.costs import Costs, distance
 from operators.halt import halted
 from operators.rng import Rng, random_below
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 from operators.tours.lin_kernighan import FLIPS, Search, descend, note_flip, undo, wake
 from operators.tours.two_level import (
     HEADING,
@@ -47,7 +47,7 @@ def iterate(
     return total
 
 
-@spliced
+@inlined
 def _double_bridge(search: Search, costs: Costs, a: int, rng: Rng) -> int:
     """Cuts the tour after four nodes near each other, and turns paths A B C D into A D C B."""
     tour, way = search.tour, at(search.tour.counters, HEADING)

@@ -21,7 +21,7 @@ from operators.arrays import Flags, Longs, Nodes, private_zeros
 from operators.compiler import inlined, inner, kernel
 from operators.costs import Costs, distance
 from operators.halt import halted
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 from operators.tours.two_level import (
     HEADING,
     TwoLevelTour,
@@ -127,7 +127,7 @@ def descend(search: Search, costs: Costs, undoable: bool, halt: Flags) -> int:
     return total
 
 
-@spliced
+@inlined
 def _improve(search: Search, costs: Costs, t1: int, t2: int) -> int:
     """Looks for a move that drops the edge t1-t2, backtracking over its first step."""
     flips, ceiling = at(search.counters, FLIPS), UNREACHABLE
@@ -218,7 +218,7 @@ def _was_added(search: Search, level: int, one: int, other: int) -> bool:
     return False
 
 
-@spliced
+@inlined
 def _take_step(search: Search, t1: int, level: int) -> None:
     """Puts t2-t3, t4-t5 and t6-t1 in place of t1-t2, t3-t4 and t5-t6."""
     tour, step = search.tour, search.chain[level]
@@ -254,7 +254,7 @@ def note_flip(search: Search, before: int, first: int, last: int) -> None:
     search.counters[FLIPS] += 1
 
 
-@spliced
+@inlined
 def undo(search: Search, flips: int) -> None:
     """Takes back all flips but the first `flips` of the trail."""
     replay(search.tour, search.trail, at(search.counters, FLIPS), flips)

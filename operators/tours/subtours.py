@@ -13,7 +13,7 @@ from operators.arrays import Longs, Nodes, private_zeros
 from operators.compiler import inlined, inner
 from operators.costs import Costs, distance
 from operators.tours.ab_cycles import Cycles, across, edge_at
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 
 Reaches = NDArray[np.float32]
 UNCUT = -1
@@ -169,12 +169,13 @@ def _negate_reach(child: Child, tour: Nodes, subtour: Nodes) -> None:
             child.reach[node] = -child.reach[node]
 
 
-@spliced
+@inlined
 def _best_merge(
     child: Child, costs: Costs, merging: Merging, subtour: Nodes, limit: int
 ) -> tuple[int, int, int]:
     """The cheapest exchange below `limit` that joins a port of the subtour to one outside."""
-    neighbours, lengths, tour, position = merging
+    neighbours, lengths = merging.neighbours, merging.lengths
+    tour, position = merging.tour, merging.position
     best = limit, -1, -1
     # Undirected exchanges are met from both new edges, so only the shorter one need pass.
     new_edges = 2.0 if costs.symmetric else 1.0

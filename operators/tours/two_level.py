@@ -12,7 +12,7 @@ import numpy as np
 
 from operators.arrays import Longs, Nodes, private_zeros
 from operators.compiler import inlined, inner
-from operators.tours.idioms import at, cell, spliced
+from operators.tours.idioms import at, cell
 
 ONE_PIECE_LIMIT = 2500
 # A piece holds the slots LOW to HIGH. A slot's place along the tour is BASE + STEP * slot.
@@ -96,7 +96,7 @@ def replay(tour: TwoLevelTour, trail: Nodes, done: int, wanted: int) -> None:
         done += 1 - 2 * back
 
 
-@spliced
+@inlined
 def _flip(tour: TwoLevelTour, before: int, first: int, last: int) -> None:
     """Reverses the path from `first` to `last`, which leads away from their neighbour `before`."""
     if first == last:

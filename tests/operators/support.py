@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from operators.compiler import kernel
-from operators.kernel_cache import cache_on_disk
-from operators.sources import source_key
+from operators.compiler.cache import cache_on_disk
+from operators.compiler.sources import source_key
 
 
 def cached_kernel(function):

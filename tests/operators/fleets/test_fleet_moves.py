@@ -11,7 +11,6 @@ from operators.fleets.anneal import Odds, Sweep, anneal
 from operators.fleets.annealer import STEADY
 from operators.fleets.recreate import ANY, EVERYWHERE, NOWHERE, Manner, cheapest_insertion
 from operators.fleets.regions import cut, join
-from operators.references import refer
 from operators.rng import new_rng
 from operators.routes.anneal import AnnealSettings
 from operators.routes.exchange import CROSSOVERS
@@ -28,8 +27,7 @@ OFTEN = Odds(tails=0.3, split=0.1, fresh=0.1, vehicle=0.3)
 @kernel
 def cheapest(rules, neighbourhood, solution, rng, request):
     manner = Manner(math.inf, EVERYWHERE, 1.0, 0.0, False, ANY)
-    state = refer(rules), refer(neighbourhood), refer(solution), rng
-    return cheapest_insertion(*state, request, 1e30, manner, ANY)
+    return cheapest_insertion(rules, neighbourhood, solution, rng, request, 1e30, manner, ANY)
 
 
 def shaken(problem, seed, heat=30):

@@ -12,7 +12,7 @@ import re
 import sys
 import time
 import uuid
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -30,13 +30,13 @@ from problems.cache import cache_folder
 UNUSED_DAYS = 14
 _FOLDER_NAME = re.compile(r"[0-9a-f]{16}")
 # The last two are numba's, which release 0.1 used.
-_OUR_SUFFIXES = (".kernel", ".partial", ".nbi", ".nbc")
+_OUR_SUFFIXES = (".kernel", ".partial", ".lock", ".nbi", ".nbc")
 _CHECKSUM_BYTES = 32
 
 log = logging.getLogger("islands")
 
 
-def cache_on_disk(dispatcher: Any, key: str | Callable[[], str]) -> None:
+def cache_on_disk(dispatcher: Any, key: str) -> None:
     """Keeps what a numba function compiles to. `key` must change whenever that code would.
 
     Machine code is linked by name, so two functions that differ need different `__qualname__`s.
@@ -45,11 +45,11 @@ def cache_on_disk(dispatcher: Any, key: str | Callable[[], str]) -> None:
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
-    def __init__(self, name: str, key: str | Callable[[], str]) -> None:
+    def __init__(self, name: str, key: str) -> None:
         self._name, self._key = name, key
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        path = self._path(signature, context)
+        path = self.path(signature, context)
         try:
             data = path.read_bytes()
         except OSError:
@@ -69,7 +69,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
             return
-        path = self._path(signature, compiled.target_context)
+        path = self.path(signature, compiled.target_context)
         partial = path.with_name(f"{uuid.uuid4().hex[:16]}.partial")
         try:
             payload = dumps(compiled._reduce())
@@ -84,11 +84,10 @@ class KernelCache(NullCache):  # type: ignore[misc]
             with suppress(OSError):
                 partial.unlink()
 
-    def _path(self, signature: Any, context: Any) -> Path:
-        key = self._key if isinstance(self._key, str) else self._key()
+    def path(self, signature: Any, context: Any) -> Path:
         variant = _digest(self._name, signature, context.codegen().magic_tuple())
         name = re.sub(r"\W", "", self._name)[-40:]
-        return cache_folder() / _folder_name(key) / f"{name}-{variant}.kernel"
+        return cache_folder() / _folder_name(self._key) / f"{name}-{variant}.kernel"
 
 
 def remove_unused(keys_in_use: Collection[str]) -> None:

@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(
     rb"^(?:from|import) ((?:operators|problems)[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE
 )

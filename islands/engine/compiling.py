@@ -1,0 +1,61 @@
+"""Loading the kernels before the clock starts, and telling the user when that means compiling."""
+
+import gc
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from threading import get_ident
+
+from numba.core import event
+
+from islands.backends.base import available_cores
+from operators.compiler import deferring_loads
+from operators.compiler.batches import compile_together
+from operators.compiler.cache import remove_unused
+from operators.compiler.sources import all_source_keys
+
+log = logging.getLogger("islands")
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """The kernels that `load` finds lacking in here are compiled at the end, on all cores."""
+    with event.install_listener("numba:compile", _Announcer()), _without_collections():
+        with deferring_loads() as lacking:
+            yield
+        if lacking:
+            _announce()
+            compile_together(lacking, available_cores())
+            remove_unused(all_source_keys())
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """For a kernel that is compiled as it is called, or an operator of the user's."""
+
+    def __init__(self) -> None:
+        self._thread = get_ident()
+
+    def on_start(self, _: object) -> None:
+        if get_ident() == self._thread:
+            _announce()
+
+    def on_end(self, _: object) -> None: ...
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The compiler makes millions of objects that stay, and the collector would visit them all."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@cache
+def _announce() -> None:
+    """Once for each process."""
+    log.warning("Compiling the search for this machine. Later runs start from the cache.")
