@@ -4,7 +4,9 @@ python -m benchmarks.own_operators INSTANCE_FOLDER
 """
 
 import argparse
+from fractions import Fraction
 from pathlib import Path
+from time import process_time
 
 import islands
 from islands import distance, random_below
@@ -28,27 +30,55 @@ def own_two_opt(genes, tools):
     size, costs = len(genes), tools.costs
     one, other = random_below(tools.rng, size), random_below(tools.rng, size - 1)
     other += other >= one
-    start, last = min(one, other), max(one, other)
-    before, after = genes[start - 1], genes[(last + 1) % size]
-    change = distance(costs, before, genes[last]) + distance(costs, genes[start], after)
-    change -= distance(costs, before, genes[start]) + distance(costs, genes[last], after)
-    stretch = genes[start : last + 1]
+    start, end = min(one, other), max(one, other) + 1
+    if end - start == size:
+        return 0, (start, end)
+    before, first, last, after = genes[start - 1], genes[start], genes[end - 1], genes[end - size]
+    change = distance(costs, before, last) + distance(costs, first, after)
+    change -= distance(costs, before, first) + distance(costs, last, after)
+    return change, (start, end)
+
+
+def two_opt_in_place(genes, tools):
+    change, (start, end) = own_two_opt(genes, tools)
+    stretch = genes[start:end]
     for place in range(len(stretch) // 2):
         stretch[place], stretch[-1 - place] = stretch[-1 - place], stretch[place]
-    return change if len(stretch) < size else 0
+    return change
+
+
+def two_opt_in_python(genes, tools):
+    change, stretch = own_two_opt(genes, tools)
+    return int(Fraction(int(change))), stretch  # numba knows no fractions
 
 
 # Each runs in the algorithm that spends most of its time on it.
 CASES = (
-    ("HX", "iga", {"crossovers": ["hx"]}, {"crossovers": [own_hx]}),
-    ("2-opt", "maipa", {}, {"mutation": own_two_opt}),
+    ("HX", "iga", 5000, {"crossovers": ["hx"]}, {"crossovers": [own_hx]}),
+    ("2-opt that returns its stretch", "maipa", 20_000, {}, {"mutation": own_two_opt}),
+    ("2-opt that changes the genes", "maipa", 5000, {}, {"mutation": two_opt_in_place}),
+    ("2-opt as Python", "maipa", 100, {}, {"mutation": two_opt_in_python}),
 )
 
 
-def fastest(problem, algorithm, parameters):
-    options = {"algorithm": algorithm, "parameters": parameters, "generations": 5000, "workers": 1}
-    results = [islands.solve(problem, seed=1, **options) for _ in range(REPEATS)]
-    return min(results, key=lambda result: result.seconds)
+def timed(problem, **options):
+    started = process_time()
+    result = islands.solve(problem, seed=1, workers=1, **options)
+    return process_time() - started, result.routes
+
+
+def speed(problem, algorithm, generations, choices):
+    """The two take turns, and each one's least CPU time counts, less that of one generation."""
+    runs = [
+        [
+            timed(problem, algorithm=algorithm, parameters=parameters, generations=count)
+            for parameters in choices
+            for count in (1, generations + 1)
+        ]
+        for _ in range(REPEATS)
+    ]
+    setup, built_in, own_setup, own = (min(times) for times in zip(*runs, strict=True))
+    return (built_in[0] - setup[0]) / (own[0] - own_setup[0]), own[1] == built_in[1]
 
 
 def main():
@@ -56,12 +86,12 @@ def main():
     parser.add_argument("instances", type=Path)
     folder = parser.parse_args().instances / "tsplib"
     print("| operator | instance | speed of the user's copy | same tour |\n|---|---|--:|---|")
-    for title, algorithm, *choices in CASES:
+    for title, algorithm, generations, *choices in CASES:
         for name in INSTANCES:
-            problem = islands.read(folder / f"{name}.tsp")
-            built_in, own = (fastest(problem, algorithm, choice) for choice in choices)
-            same = "yes" if own.routes == built_in.routes else "no"
-            print(f"| {title} | {name} | {built_in.seconds / own.seconds:.0%} | {same} |")
+            share, same = speed(
+                islands.read(folder / f"{name}.tsp"), algorithm, generations, choices
+            )
+            print(f"| {title} | {name} | {share:.1%} | {'yes' if same else 'no'} |")
 
 
 if __name__ == "__main__":

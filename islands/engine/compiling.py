@@ -14,6 +14,7 @@ from operators.compiler import deferring_loads
 from operators.compiler.batches import compile_together
 from operators.compiler.cache import remove_unused
 from operators.compiler.sources import all_source_keys
+from operators.users import is_compiling_own
 
 log = logging.getLogger("islands")
 
@@ -31,13 +32,13 @@ def compiling() -> Iterator[None]:
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    """For a kernel that is compiled as it is called, or an operator of the user's."""
+    """For a kernel that is compiled as it is called. A user's function announces itself."""
 
     def __init__(self) -> None:
         self._thread = get_ident()
 
     def on_start(self, _: object) -> None:
-        if get_ident() == self._thread:
+        if get_ident() == self._thread and not is_compiling_own():
             _announce()
 
     def on_end(self, _: object) -> None: ...

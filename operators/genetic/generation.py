@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from operators.arrays import Flags, Longs, Nodes
 from operators.compiler import flat_kernel, inlined
 from operators.genetic.blocks import copy_genes, reverse_genes
-from operators.genetic.calls import call, call_for_number
+from operators.genetic.calls import call, call_for_number, on_stack
 from operators.genetic.reversals import draw_reversal
 from operators.genetic.tools import INFEASIBLE, NO_MOVE, UNKNOWN_CHANGE, Tools
 from operators.genetic.trace import DUE, Trace, take_sample
@@ -36,10 +36,16 @@ class Pool(NamedTuple):
     reversals: NDArray[Any]
 
 
+class WrongChangeError(Exception):
+    """An individual's fitness is not its cost."""
+
+
 class Operators(NamedTuple):
     """Addresses. Without `additive`, no mutation can tell its change in cost.
 
-    With `defers_reversals` the mutation is 2-opt, and only the mutants that survive are made.
+    With `defers_reversals` only the mutants that survive are made. The mutation is then 2-opt, at
+    the address 0, or a user's that prices them all and lists its `further_reversals` for each row.
+    With `audited`, the changes that the mutation told are checked in the end.
     """
 
     crossovers: Longs
@@ -47,6 +53,8 @@ class Operators(NamedTuple):
     fitness: int
     additive: bool
     defers_reversals: bool
+    further_reversals: Longs
+    audited: bool
 
 
 class Settings(NamedTuple):
@@ -87,23 +95,34 @@ def evolve(
     best = pool.fitness[pool.rows[0]]
     for place in range(pool.size):
         best = min(best, pool.fitness[pool.rows[place]])
-    for done in range(generations):
-        if progress["stall"] >= settings.patience or halted(halt):
-            return done
-        if operators.defers_reversals:
-            count = _price_reversals(pool, settings.p_m, tools)
-        else:
+    done, for_pricing = 0, on_stack((pool, operators.further_reversals, settings.p_m, tools))
+    while done < generations and progress["stall"] < settings.patience and not halted(halt):
+        if not operators.defers_reversals:
             count = _add_mutants(pool, operators, settings.p_m, tools, halt)
+        elif operators.mutation:
+            count = call_for_number(operators.mutation, (for_pricing,))
+        else:
+            count = _price_reversals(pool, settings.p_m, tools)
         count = _add_children(pool, count, operators, settings, progress, tools, halt)
         choose_survivors(pool, count, settings.elite, tools.rng)
         if operators.defers_reversals:
-            _make_surviving_reversals(pool)
+            _make_surviving_reversals(pool, operators.further_reversals)
         leader = pool.fitness[pool.rows[0]]
         adapt(progress, adaptation, leader < best, len(operators.crossovers), tools.rng)
         if progress["generation"] == trace.clock[DUE]:
             take_sample(trace, pool, progress, tools.costs.symmetric)
-        best = leader
-    return generations
+        best, done = leader, done + 1
+    if operators.audited:
+        _audit(pool, operators, tools)
+    return done
+
+
+@inlined
+def _audit(pool: Pool, operators: Operators, tools: Tools) -> None:
+    """An error is handed down to all mutants of a mutant, so the living show any that matters."""
+    for row in pool.rows[: pool.size]:
+        if call_for_number(operators.fitness, (pool.genes[row], tools)) != pool.fitness[row]:
+            raise WrongChangeError
 
 
 @inlined
@@ -143,7 +162,7 @@ def _price_reversals(pool: Pool, p_m: float, tools: Tools) -> int:
 
 
 @inlined
-def _make_surviving_reversals(pool: Pool) -> None:
+def _make_surviving_reversals(pool: Pool, further: Longs) -> None:
     """An `end` of 0 marks a row that has its genes. A parent that has just died still has them."""
     listed, count = pool.reversals[len(pool.rows) :], np.uint64(0)
     for place in range(pool.size):  # no branch here, since who survives is a matter of chance
@@ -154,6 +173,8 @@ def _make_surviving_reversals(pool: Pool) -> None:
         reversal, mutant = pool.reversals[row], pool.genes[row]
         copy_genes(mutant, pool.genes[reversal["parent"]])
         reverse_genes(mutant[reversal["start"] : reversal["end"]])
+        for step in range(further.shape[1]):
+            reverse_genes(mutant[further[row, step, 0] : further[row, step, 1]])
         reversal["end"] = 0
 
 

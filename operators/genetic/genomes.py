@@ -10,11 +10,10 @@ import numpy as np
 from operators.arrays import Nodes, frozen, private_zeros
 from operators.clusters.space import ClusterSpace
 from operators.compiler import load
-from operators.genetic.guards import guarded_cost
 from operators.genetic.route_crossovers import longest_routes, random_routes, shortest_routes
 from operators.genetic.route_genes import add_routes, route_fitness
 from operators.genetic.route_mutations import vertex_insertion
-from operators.genetic.tools import RouteTools, Tools, TourTools
+from operators.genetic.tools import RUNNING_PLACES, RouteTools, Tools, TourTools
 from operators.genetic.tour_crossovers import (
     half_crossover,
     modified_order_crossover,
@@ -80,7 +79,8 @@ class Genome(ABC, Generic[SpaceT]):
 
     def _scratch(self, rng: Rng) -> tuple[Rng, Any, Any, Any]:
         marks = private_zeros(self.space.costs.size, np.uint8)
-        return rng, marks, private_zeros(self.length, np.int32), private_zeros(1, np.int64)
+        running = private_zeros(len(RUNNING_PLACES), np.int64)
+        return rng, marks, private_zeros(self.length, np.int32), running
 
 
 class TourGenome(Genome[TourSpace]):
@@ -127,12 +127,10 @@ class ClusterGenome(Genome[ClusterSpace]):
 
 
 class PermutationGenome(Genome[PermutationSpace]):
+    """The user's cost function takes the place of `fitness`."""
+
     mutations: Mapping[str, Operator] = {"insertion": insertion, "2-opt": two_opt}
     additive = False
-
-    @property
-    def fitness(self) -> Operator:
-        return guarded_cost(self.space.cost)
 
     def random(self, tools: Tools) -> Nodes:
         return numpy_generator(tools.rng).permutation(self.length).astype(np.int32)

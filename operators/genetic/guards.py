@@ -1,11 +1,10 @@
 """Wraps users' functions into operators that the generation kernel can trust.
 
-While a user's function runs, `tools.running` holds its `id`, so an exception can be laid at its
+While a user's function runs, `tools.running` holds its tag, so an exception can be laid at its
 door. What it wrote is checked before any kernel reads it.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numba
@@ -14,15 +13,16 @@ from numba import types
 
 from operators.arrays import Nodes, copy_into, fill
 from operators.compiler import flat_kernel, inlined
-from operators.genetic.calls import address_of, call
+from operators.genetic.calls import call
 from operators.genetic.route_genes import add_routes
-from operators.genetic.tools import UNKNOWN_CHANGE, RouteTools, Tools, TourTools
+from operators.genetic.seeding import seed_compiled
+from operators.genetic.tools import CHECK, TAG, UNKNOWN_CHANGE, RouteTools, Tools, TourTools
 from operators.routes.rules import DEPOT
-from operators.users import checked
+from operators.users import NO_ENTRY
 
 Function = Callable[..., Any]
 GENES = types.int32[::1]
-_KEPT = 64
+PARENT = GENES.copy(readonly=True)
 
 
 @flat_kernel
@@ -69,61 +69,58 @@ def _told(change: int | None) -> int:
     return np.int64(int(change))  # type: ignore[return-value]
 
 
-def _check_for(tools_type: Any) -> int:
-    check = check_routes if tools_type.instance_class is RouteTools else check_tour
-    return address_of(check, GENES, tools_type)
-
-
-@lru_cache(_KEPT)
-def guarded_crossover(function: Function, tools_type: Any) -> Function:
-    crossover, name, check = checked(function), id(function), _check_for(tools_type)
-    unwritten = DEPOT if tools_type.instance_class is RouteTools else -1
+def guarded_crossover(crossover: Function, tag: int, draws: bool, on_routes: bool) -> Function:
+    """`draws` says whether it may use `np.random` or `random`."""
+    unwritten = DEPOT if on_routes else -1
 
     def guarded(first: Nodes, second: Nodes, child: Nodes, tools: Tools) -> None:
-        tools.running[0] = name
+        tools.running[TAG] = tag
         fill(child, unwritten)
         fill(tools.marks, 0)
+        if draws:
+            seed_compiled(tools.rng)
         crossover(first, second, child, tools)
-        call(check, (child, tools))
-        tools.running[0] = 0
+        call(tools.running[CHECK], (child, tools))
+        tools.running[TAG] = 0
 
-    return _jit(guarded)
+    return as_guard(guarded)
 
 
-@lru_cache(_KEPT)
-def guarded_mutation(function: Function, tools_type: Any) -> Function:
-    mutation, name, check = checked(function), id(function), _check_for(tools_type)
-    # On routes the change in cost says nothing of the rules.
-    on_routes = tools_type.instance_class is RouteTools
-
+def guarded_mutation(mutation: Function, tag: int, draws: bool, on_routes: bool) -> Function:
     def guarded(genes: Nodes, tools: Tools) -> int:
-        tools.running[0] = name
+        tools.running[TAG] = tag
         fill(tools.marks, 0)
+        if draws:
+            seed_compiled(tools.rng)
         change = _told(mutation(genes, tools))
-        call(check, (genes, tools))
-        tools.running[0] = 0
+        call(tools.running[CHECK], (genes, tools))
+        tools.running[TAG] = 0
+        # On routes the change in cost says nothing of the rules.
         return UNKNOWN_CHANGE if on_routes else change
 
-    return _jit(guarded)
+    return as_guard(guarded)
 
 
-@lru_cache(_KEPT)
-def guarded_cost(cost: Function) -> Function:
+def guarded_cost(cost: Function, tag: int) -> Function:
     """The fitness of a permutation: an integer that sorts as the compiled `cost` does."""
-    name = id(cost)
 
     def fitness(genes: Nodes, tools: Tools) -> int:
-        tools.running[0] = name
+        tools.running[TAG] = tag
         copy_into(tools.spare, genes)
-        value = np.float64(cost(tools.spare) + 0.0)
-        if not np.isfinite(value):
-            raise ValueError("it returned a cost that is not a finite number")
-        tools.running[0] = 0
-        bits = value.view(np.int64)
-        return bits if bits >= 0 else bits ^ (2**63 - 1)  # type: ignore[return-value]
+        return fitness_of(cost(tools.spare), tools)
 
-    return _jit(fitness)
+    return numba.njit(nogil=True, _nrt=False)(fitness)  # type: ignore[no-any-return]
 
 
-def _jit(function: Function) -> Function:
-    return numba.njit(nogil=True, _nrt=False)(function)  # type: ignore[no-any-return]
+@inlined
+def fitness_of(cost: float, tools: Tools) -> int:
+    value = np.float64(cost + 0.0)
+    if not np.isfinite(value):
+        raise ValueError("it returned a cost that is not a finite number")
+    tools.running[TAG] = 0
+    bits = value.view(np.int64)
+    return bits if bits >= 0 else bits ^ (2**63 - 1)  # type: ignore[return-value]
+
+
+def as_guard(function: Function) -> Function:
+    return numba.njit(_nrt=False, **NO_ENTRY)(function)  # type: ignore[no-any-return]

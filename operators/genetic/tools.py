@@ -19,12 +19,15 @@ INFEASIBLE = 2**62
 # In place of a change in cost: it has to be summed afresh, or the genes are as they were.
 UNKNOWN_CHANGE = 2**63 - 1
 NO_MOVE = 2**63 - 2
+# The places in `tools.running`: the tag of the user's function that is at work, and the addresses
+# of the check for its result and of the way back into Python.
+RUNNING_PLACES = TAG, CHECK, PYTHON = range(3)
 
 
 class TourTools(NamedTuple):
     """A tour holds one node of each cluster, and outside the GTSP each node is its own cluster.
 
-    `marks` has a place for each node and `spare` for each gene. `running` tells whose code raised.
+    `marks` has a place for each node and `spare` for each gene. `running` is for users' functions.
     """
 
     rng: Rng

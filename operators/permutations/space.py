@@ -3,17 +3,18 @@
 import math
 
 import numpy as np
+from numba import types
 
 from operators.arrays import Nodes, frozen
 from operators.costs import build_costs
 from operators.space import Individual, Space
-from operators.users import checked, failure
-from problems.permutation import PermutationProblem
+from operators.users import NotCompiledError, OwnFunction, failure, note_python
+from problems.permutation import Cost, PermutationProblem
 from problems.problem import IndexRoutes
 
 
 class PermutationSpace(Space):
-    """`cost` is the user's function, compiled. The distances in `costs` are all 0."""
+    """`cost` is the user's function. The distances in `costs` are all 0."""
 
     lowest_cost = -math.inf
 
@@ -22,16 +23,17 @@ class PermutationSpace(Space):
         self.nodes = frozen(np.arange(problem.size, dtype=np.int32))
         self.scale = 1.0
         self.costs = build_costs(problem.distances, self.nodes, matrix_limit=0)
-        self.cost = checked(problem.cost)
-        self.cost_title = problem.cost_title
+        self.cost = OwnFunction(problem.cost_title, problem.cost)
+        self._why_python: str | None = None
 
     def evaluate(self, genes: Nodes) -> Individual:
+        function = self._function()
         try:
-            cost = float(self.cost(np.array(genes, np.int32)))
+            cost = float(function(np.array(genes, np.int32)))
             if not math.isfinite(cost):
                 raise ValueError("it returned a cost that is not a finite number")
         except Exception as error:
-            raise failure(self.cost_title, error) from error
+            raise failure(self.cost.title, error) from error
         return Individual(np.array(genes, np.int32), cost)
 
     def decode(self, genes: Nodes) -> IndexRoutes:
@@ -46,3 +48,12 @@ class PermutationSpace(Space):
     def compile(self) -> None:
         # One trial also shows whether the function returns a number.
         self.evaluate(self.nodes)
+
+    def _function(self) -> Cost:
+        if self._why_python is None:
+            try:
+                return self.cost.compiled("cost", self.cost.checked, types.int32[::1])  # type: ignore[no-any-return]
+            except NotCompiledError as error:
+                self._why_python = str(error)
+                note_python(self.cost.title, self._why_python)
+        return self.cost.plain  # type: ignore[no-any-return]

@@ -11,7 +11,7 @@ from islands.core.messages import Glimpse
 from islands.core.migration import MigrationPolicy
 from islands.core.states import restored_float, restored_int
 from islands.demes.genetic.arguments import Arguments
-from islands.demes.genetic.operator_set import OperatorSet, find
+from islands.demes.genetic.operator_set import OperatorSet, try_operators
 from islands.demes.genetic.parameters import GeneticParameters, name_of
 from islands.demes.genetic.sampler import Sampler
 from operators.arrays import Longs, Nodes, private_zeros
@@ -71,11 +71,9 @@ class GeneticDeme(Deme[Space, GeneticParameters], Tracer, Lockstepper):
     def prepare(cls, space: Space, parameters: GeneticParameters) -> None:
         """Shares nothing, but refuses bad parameters before any island is made."""
         genome = genome_for(space)
-        find("mutation", parameters.mutation, genome.mutations)
-        for part in parameters.crossovers:
-            find("crossover", part, genome.crossovers)
         if 3 * parameters.population * genome.length * 4 > MAX_POOL_BYTES:
             raise InputError(f"a population of {parameters.population} would take more than 4 GB")
+        try_operators(genome, parameters)
 
     @classmethod
     def lockstep(
@@ -217,7 +215,4 @@ class GeneticDeme(Deme[Space, GeneticParameters], Tracer, Lockstepper):
         leader = int(living.argmin())
         if living[leader] < self._recorded_fitness:
             genes, self._recorded_fitness = self._genes(leader), int(living[leader])
-            if self._operators.users_mutation and self._assess(genes) != living[leader]:
-                name = name_of(self.parameters.mutation)
-                raise InputError(f"the mutation {name} returned a wrong change in cost")
             self.record(self.space.evaluate(genes))

@@ -1,7 +1,6 @@
 """Finds and compiles the operators that a genetic deme's parameters name."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -14,13 +13,13 @@ from islands.demes.genetic.parameters import GeneticParameters, Part, name_of
 from operators.genetic.calls import address_of
 from operators.genetic.generation import Operators
 from operators.genetic.genomes import Genome, Operator
-from operators.genetic.guards import GENES, guarded_crossover, guarded_mutation
-from operators.genetic.tools import Tools
+from operators.genetic.guards import GENES
+from operators.genetic.own_parts import OwnParts
+from operators.genetic.tools import Tools, TourTools
 from operators.genetic.tour_mutations import two_opt
 from operators.permutations.space import PermutationSpace
-from operators.users import failure
-
-PARENT = GENES.copy(readonly=True)
+from operators.rng import new_rng
+from operators.users import OwnFunction
 
 
 def find(kind: str, part: Part, built_in: Mapping[str, Operator]) -> Operator:
@@ -31,9 +30,16 @@ def find(kind: str, part: Part, built_in: Mapping[str, Operator]) -> Operator:
     return known[part]
 
 
-class OperatorSet:
-    """Keeps the compiled functions alive for as long as their addresses are in use."""
+def try_operators(genome: Genome[Any], parameters: GeneticParameters) -> None:
+    """Before any island is made: refuses what cannot run, and gives the notes on users' own."""
+    tools = genome.new_tools(new_rng(0))
+    operators = OperatorSet(genome, parameters, tools)
+    if operators.users_mutation or operators.users_crossover:
+        _ = operators.addresses
+        operators.own.give_notes(lambda: genome.random(tools))
 
+
+class OperatorSet:
     def __init__(self, genome: Genome[Any], parameters: GeneticParameters, tools: Tools) -> None:
         self._genome, self._parameters, self._tools = genome, parameters, tools
         self._crossovers = [
@@ -41,46 +47,45 @@ class OperatorSet:
         ]
         self._mutation = find("mutation", parameters.mutation, genome.mutations)
         self.users_mutation = self._mutation not in genome.mutations.values()
-        self.fitness = genome.fitness
-        self._alive: list[Operator] = []
-        self._titles = {id(self._mutation): f"the mutation {name_of(parameters.mutation)}"}
-        for function, part in zip(self._crossovers, parameters.crossovers, strict=True):
-            self._titles[id(function)] = f"the crossover {name_of(part)}"
-        if isinstance(genome.space, PermutationSpace):
-            self._titles[id(genome.space.cost)] = genome.space.cost_title
+        self.users_crossover = not set(self._crossovers) <= set(genome.crossovers.values())
+        self.own = OwnParts(tools)
+        self.blaming = self.own.blaming
+
+    @cached_property
+    def fitness(self) -> Operator:
+        space = self._genome.space
+        if isinstance(space, PermutationSpace):
+            return self.own.fitness(space.cost)
+        return self._genome.fitness
 
     @cached_property
     def addresses(self) -> Operators:
-        tools = numba.typeof(self._tools)
+        tools, additive = numba.typeof(self._tools), self._genome.additive
+        self._genome.space.compile()
+        fitness = address_of(self.fitness, GENES, tools)
         crossovers = [
             address_of(function, GENES, GENES, GENES, tools)
             if function in self._genome.crossovers.values()
-            else self._guard(function, guarded_crossover, PARENT, PARENT, GENES, tools)
-            for function in self._crossovers
+            else self.own.crossover(_own("crossover", function), index)
+            for index, function in enumerate(self._crossovers)
         ]
         if self.users_mutation:
-            mutation = self._guard(self._mutation, guarded_mutation, GENES, tools)
+            mutation, deferred = self.own.mutation(_own("mutation", self._mutation), additive)
+        elif additive and self._mutation is two_opt:
+            mutation, deferred = 0, 1
         else:
-            mutation = address_of(self._mutation, GENES, tools)
-        self._genome.space.compile()
-        fitness = address_of(self.fitness, GENES, tools)
-        additive = self._genome.additive
-        defers = additive and self._mutation is two_opt
-        return Operators(np.array(crossovers, np.int64), mutation, fitness, additive, defers)
+            mutation, deferred = address_of(self._mutation, GENES, tools), 0
+        rows = 3 * self._parameters.population
+        return Operators(
+            crossovers=np.array(crossovers, np.int64),
+            mutation=mutation,
+            fitness=fitness,
+            additive=additive,
+            defers_reversals=deferred > 0,
+            further_reversals=np.zeros((rows, max(0, deferred - 1), 2), np.int64),
+            audited=self.users_mutation and additive and isinstance(self._tools, TourTools),
+        )
 
-    @contextmanager
-    def blaming(self) -> Iterator[None]:
-        """Turns an exception from a user's function into an error that names it."""
-        try:
-            yield
-        except Exception as error:
-            if title := self._titles.get(int(self._tools.running[0])):
-                raise failure(title, error) from error
-            raise
 
-    def _guard(self, function: Operator, guard: Any, *argument_types: Any) -> int:
-        self._alive.append(guard(function, argument_types[-1]))
-        try:
-            return address_of(self._alive[-1], *argument_types)
-        except Exception as error:
-            raise failure(self._titles[id(function)], error) from error
+def _own(kind: str, function: Operator) -> OwnFunction:
+    return OwnFunction(f"the {kind} {name_of(function)}", function)

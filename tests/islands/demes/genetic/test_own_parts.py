@@ -12,7 +12,7 @@ from islands import InputError, RunError, distance, random_below
 from tests.operators.genetic.samples import sample
 from tests.support import ROOT
 
-pytestmark = pytest.mark.slow  # users' functions are compiled anew in each process
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*runs as Python")]
 
 EXAMPLES = ROOT / "examples"
 # Before the search, or once restarts of the island have not helped.
@@ -99,7 +99,7 @@ def untyped(genes, tools):
         ("cvrp", repeats, "failed: .*missing or occurs twice"),
         ("tsp", overruns, "failed: IndexError"),
         ("tsp", misreads, "failed: .*no such node"),
-        ("tsp", untyped, r"does not compile.*test_own_parts.py, line \d+.*shuffle"),
+        ("tsp", untyped, "failed: AttributeError: .*shuffle"),
     ],
 )
 def test_a_faulty_mutation_is_named(kind, mutation, cause):
@@ -117,7 +117,7 @@ def meddles(first, second, child, tools):
 
 @pytest.mark.parametrize(
     ("crossover", "cause"),
-    [(idle, "failed: .*holds no node"), (meddles, "does not compile"), (swap, "must take")],
+    [(idle, "failed: .*holds no node"), (meddles, "failed: .*read-only"), (swap, "must take")],
 )
 def test_a_faulty_crossover_is_named(crossover, cause):
     with pytest.raises(FAULT, match=f"the crossover {crossover.__name__} {cause}"):
@@ -150,7 +150,7 @@ def test_a_permutation_problem_with_fractional_costs_of_both_signs():
     [
         (lambda order: 1 / order[1], "failed: ZeroDivisionError"),
         (lambda order: np.nan if order[0] else 1.0, "failed: .*not a finite number"),
-        (lambda order: order.length, "does not compile"),
+        (lambda order: order.length, "failed: AttributeError"),
     ],
 )
 def test_a_faulty_cost_function_is_named(cost, cause):
