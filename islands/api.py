@@ -8,6 +8,7 @@ from typing import Any
 from islands.checkpoints.file import blaming, read_checkpoint
 from islands.checkpoints.writer import require_checkpoint_path
 from islands.core.migration import MigrationPolicy
+from islands.core.own_topologies import GivenTopology, with_topology
 from islands.core.parameters import require_number
 from islands.core.progress import Progress
 from islands.core.settings import Request
@@ -36,7 +37,7 @@ def solve(
     seed: int | None = None,
     initial: Initial | None = None,
     islands: int | None = None,
-    topology: str | None = None,
+    topology: GivenTopology = None,
     migrate_every: int | None = None,
     migration: MigrationPolicy | None = None,
     sync: bool | None = None,
@@ -69,11 +70,11 @@ def solve(
         target=target,
         seed=seed,
         islands=islands,
-        topology=topology,
         migrate_every=migrate_every,
         migration=migration or MigrationPolicy(),
         sync=sync,
     )
+    request = with_topology(request, topology)
     options = _options(backend, address, workers, checkpoint, checkpoint_every, progress)
     problem = as_problem(source, reading)
     start = None if initial is None else start_from(problem, initial)
@@ -92,13 +93,15 @@ def resume(
     checkpoint: FilePath | None = None,
     checkpoint_every: float | None = None,
     progress: Callable[[Progress], object] | None = None,
+    topology: GivenTopology = None,
 ) -> Result:
     """Carries on from a checkpoint, to the end of its budget or for `time` or `generations` more.
 
-    The run goes on saving to the same file, or to `checkpoint`.
+    The run goes on saving to the same file, or to `checkpoint`. A file holds no code, so a
+    `topology` that was a plain function has to be given again.
     """
     more = Request(time=time, generations=generations)
-    saved = read_checkpoint(Path(path))
+    saved = read_checkpoint(Path(path), topology)
     interval = saved.interval if checkpoint_every is None else checkpoint_every
     options = _options(backend, address, workers, checkpoint or path, interval, progress)
     with blaming(saved.path):

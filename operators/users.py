@@ -14,9 +14,9 @@ import numba
 from numba.core import event
 
 from operators.checked_copies import checked_copy, overloaded
-from operators.fingerprints import fingerprint, plain
 from operators.compiler.cache import cache_on_disk
 from operators.compiler.sources import all_source_keys
+from operators.fingerprints import fingerprint, plain
 from problems.errors import InputError, note
 
 Function = Callable[..., Any]

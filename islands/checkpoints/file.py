@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from islands.checkpoints.encoding import restored_problem
+from islands.checkpoints.own_topology import restored_topology
 from islands.checkpoints.pieces import read_pieces
 from islands.checkpoints.saved_run import SavedRun, run_from_pieces
 from islands.checkpoints.upgrades import current_version, upgraded
 from islands.core.messages import Order, unpack
 from islands.core.migration import MigrationPolicy
-from islands.core.settings import Settings
-from islands.core.states import restored_float, restored_record
+from islands.core.own_topologies import GivenTopology
+from islands.core.settings import MAX_ISLANDS, Settings
+from islands.core.states import restored_float, restored_int, restored_record
 from operators.space import Space
 from problems.errors import InputError
 from problems.fleet import FleetProblem
@@ -40,13 +42,16 @@ class Checkpoint:
         return self._run
 
 
-def read_checkpoint(path: Path) -> Checkpoint:
+def read_checkpoint(path: Path, topology: GivenTopology = None) -> Checkpoint:
     version, pieces = read_pieces(path, current_version())
     with blaming(path):
         saved_problem, saved_request, *saved_run = upgraded(pieces, version)
         request = unpack(bytes(saved_request))
         saved = request["settings"]
-        settings = Settings(**saved | {"migration": MigrationPolicy(**saved["migration"])})
+        name, count = saved["topology"], restored_int(saved["islands"], 1, MAX_ISLANDS)
+        own = restored_topology(request.get("own_topology"), name, count, topology)
+        policy = MigrationPolicy(**saved["migration"])
+        settings = Settings(**saved | {"migration": policy, "own_topology": own})
         problem = restored_problem(unpack(bytes(saved_problem)))
         routes, vehicles = request["initial"], request.get("initial_vehicles")
         initial = None if routes is None else Solution(routes, vehicles=vehicles)

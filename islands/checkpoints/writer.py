@@ -8,6 +8,7 @@ from threading import Thread
 from time import perf_counter
 
 from islands.checkpoints.encoding import plain_parameters, plain_problem
+from islands.checkpoints.own_topology import plain_topology
 from islands.checkpoints.pieces import copy_file, looks_like_checkpoint, write_pieces
 from islands.checkpoints.saved_run import SavedRun, run_as_pieces
 from islands.checkpoints.upgrades import current_version
@@ -59,6 +60,9 @@ class CheckpointWriter:
             "parameters": plain_parameters(settings.parameters),
             "migration": vars(settings.migration),
         }
+        del self._settings["own_topology"]
+        own = plain_topology(settings)
+        self._topology = {} if own is None else {"own_topology": own}
         self._initial: dict[str, object] = {"initial": None if initial is None else initial.routes}
         if initial and initial.vehicles is not None:
             self._initial["initial_vehicles"] = initial.vehicles
@@ -94,4 +98,5 @@ class CheckpointWriter:
 
     def _request(self, islands: int) -> bytes:
         settings = self._settings | {"islands": islands}
-        return pack({"settings": settings, **self._initial, "interval": self.interval})
+        extras = self._initial | self._topology
+        return pack({"settings": settings, **extras, "interval": self.interval})

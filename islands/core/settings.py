@@ -9,7 +9,7 @@ from typing import Any
 from islands.core.deme import Plan
 from islands.core.migration import MigrationPolicy
 from islands.core.parameters import require_number, require_whole
-from islands.core.topologies import topology_named
+from islands.core.topologies import Graph, Topology, topology_named
 from problems.errors import InputError
 
 MAX_ISLANDS = 10_000
@@ -19,7 +19,10 @@ REPRODUCIBLE_ISLANDS = 4
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """The choices that decide a result. None leaves one to the algorithm."""
+    """The choices that decide a result. None leaves one to the algorithm.
+
+    With an `own_topology`, which was given as a function or a graph, `topology` is just its name.
+    """
 
     algorithm: str = "auto"
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -29,12 +32,13 @@ class Request:
     seed: int | None = None
     islands: int | None = None
     topology: str | None = None
+    own_topology: Topology | None = None
     migrate_every: int | None = None
     migration: MigrationPolicy = field(default_factory=MigrationPolicy)
     sync: bool | None = None
 
     def __post_init__(self) -> None:
-        if self.topology is not None:
+        if self.topology is not None and self.own_topology is None:
             topology_named(self.topology)
         if not isinstance(self.migration, MigrationPolicy):
             raise InputError(f"migration must be a MigrationPolicy, not {self.migration!r}")
@@ -49,6 +53,12 @@ class Request:
             if getattr(self, name) is not None:
                 require_whole(name, getattr(self, name), int(name in counts), most)
                 object.__setattr__(self, name, int(getattr(self, name)))
+        graph = self.own_topology and self.own_topology.receivers
+        if isinstance(graph, Graph) and len(graph.neighbours) != self.islands:
+            raise InputError(
+                f"the topology {self.topology} has {len(graph.neighbours)} nodes, so it cannot "
+                f"link {self.islands} islands; leave out islands, or give a function"
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +99,10 @@ class Settings(Request):
             require_whole("planned_generations", self.planned_generations, 1)
 
     @property
+    def links(self) -> Topology:
+        return self.own_topology or topology_named(self.topology)
+
+    @property
     def exact(self) -> bool:
         """Whether no clock has a say in the search, so that it can be repeated exactly."""
         return _is_exact(self.sync, self.time, self.generations)
@@ -114,6 +128,7 @@ def settle(request: Request, plan: Plan, workers: int, *, may_grow: bool = False
         seed=secrets.randbelow(2**31) if request.seed is None else request.seed,
         islands=islands,
         topology=topology,
+        own_topology=request.own_topology,
         migrate_every=request.migrate_every or (plan.migrate_every if sync else None),
         migration=request.migration,
         sync=sync,

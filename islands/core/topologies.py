@@ -1,5 +1,6 @@
 """Who sends migrants to whom, and when."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 
 from islands.core.parameters import require_choice
 from islands.core.registry import new_name, register, registered
+from problems.errors import InputError
 
 Receivers = Callable[[int, int, Random], Iterable[int]]
 
@@ -22,6 +24,16 @@ class Topology:
 
     receivers: Receivers
     on_improvement: bool = False
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Fixed receivers for each island."""
+
+    neighbours: tuple[tuple[int, ...], ...]
+
+    def __call__(self, sender: int, count: int, rng: Random) -> Iterable[int]:
+        return self.neighbours[sender]
 
 
 def everyone(sender: int, count: int, rng: Random) -> Iterable[int]:
@@ -78,5 +90,14 @@ def topology(receivers: Receivers | None = None, /, *, on_improvement: bool = Fa
     if receivers is None:
         return partial(topology, on_improvement=on_improvement)
     name = new_name("topology", receivers, TOPOLOGIES)
+    require_receivers(receivers)
     register("topology", name, Topology(receivers, on_improvement))
     return receivers
+
+
+def require_receivers(function: Any) -> None:
+    try:
+        inspect.signature(function).bind("sender", "count", "rng")
+    except (TypeError, ValueError):
+        name = getattr(function, "__name__", type(function).__name__)
+        raise InputError(f"the topology {name} must take (sender, count, rng)") from None

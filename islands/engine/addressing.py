@@ -9,7 +9,7 @@ import numpy as np
 from islands.core.errors import RunError
 from islands.core.lockstep import Links
 from islands.core.settings import Settings
-from islands.core.topologies import TOPOLOGIES, topology_named
+from islands.core.topologies import TOPOLOGIES
 
 
 class Addressing:
@@ -17,7 +17,7 @@ class Addressing:
 
     def __init__(self, settings: Settings) -> None:
         self._name, self._seed = settings.topology, settings.seed
-        self._topology = topology_named(settings.topology)
+        self._topology = settings.links
         self.steady = self._name in TOPOLOGIES and self._name != "random"
         # Seeding takes longer than all else here.
         self._rng = Random(0)

@@ -9,7 +9,6 @@ from islands.core.cooperation import Dealer
 from islands.core.deme import Deme, Setup
 from islands.core.registry import Parts, all_parts, register_all
 from islands.core.settings import Settings
-from islands.core.topologies import topology_named
 from islands.engine.coordinator import Coordinator
 from islands.engine.coordinator_service import CoordinatorService
 from islands.engine.epochs import Pace
@@ -47,7 +46,7 @@ class Job:
         return Coordinator(settings, self.pace, self.space.lowest_cost, dealer)
 
     def island(self, index: int) -> Island:
-        sends_always = not topology_named(self.settings.topology).on_improvement
+        sends_always = not self.settings.links.on_improvement
         count = max(self.settings.islands, index + 1)
         alone = count == 1 and not self.pace.elastic
         return Island(self.deme(self._setup(index, count)), sends_always, alone)

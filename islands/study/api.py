@@ -12,6 +12,7 @@ from islands.backends import open_backend
 from islands.backends.base import Reply
 from islands.core.errors import RunError
 from islands.core.migration import MigrationPolicy
+from islands.core.own_topologies import GivenTopology
 from islands.core.parameters import require_whole
 from islands.core.settings import Request
 from islands.engine.interrupts import catching_interrupts
@@ -39,7 +40,7 @@ def compare(
     /,
     *,
     algorithms: Iterable[str] = ("maipa", "iga"),
-    topologies: Iterable[str] | None = None,
+    topologies: Iterable[GivenTopology] | None = None,
     vary: Mapping[str, Iterable[Any]] | None = None,
     runs: int = 20,
     seed: int = 1,

@@ -9,8 +9,11 @@ from typing import Any
 from islands.checkpoints.defaults import fields_set
 from islands.checkpoints.encoding import plain_problem
 from islands.core.messages import pack
+from islands.core.own_topologies import behaviour
 from islands.core.registry import all_parts, registered
 from islands.core.settings import Settings
+from islands.core.topologies import TOPOLOGIES, Graph
+from operators.fingerprints import captured, fingerprint, globals_read, is_steady, plain
 from problems.permutation import PermutationProblem
 from problems.problem import Problem
 
@@ -66,20 +69,21 @@ def described_settings(settings: Settings, kind: str, defaults: Any) -> dict[str
     `defaults` are the algorithm's parameters for that problem, before the user changed any.
     """
     policy = [*_FIRST_POLICY, *fields_set(settings.migration, _FIRST_POLICY)]
-    own = {
-        "algorithm": registered("algorithm").get(settings.algorithm),
-        "topology": getattr(registered("topology").get(settings.topology), "receivers", None),
-    }
+    own = {}
+    if algorithm := registered("algorithm").get(settings.algorithm):
+        own["algorithm"] = _code_digest(algorithm)
+    if settings.topology not in TOPOLOGIES:
+        own["topology"] = _topology_digest(settings)
     return {
         **{name: getattr(settings, name) for name in _DECIDING},
         "migration": {name: getattr(settings.migration, name) for name in policy},
         "parameters": _described_parameters(settings, kind, defaults),
-        "code": {role: _code_digest(part) for role, part in own.items() if part is not None},
+        "code": own,
     }
 
 
-def digest(plain: Any) -> str:
-    return hashlib.sha256(pack(plain)).hexdigest()[:32]
+def digest(data: Any) -> str:
+    return hashlib.sha256(pack(data)).hexdigest()[:32]
 
 
 def _described_parameters(settings: Settings, kind: str, defaults: Any) -> dict[str, Any]:
@@ -104,8 +108,31 @@ def _described(value: Any) -> Any:
     if isinstance(value, bool | int | float | str | None):
         return value
     if hasattr(value, "__name__"):
-        return f"{value.__name__} {_code_digest(value)}"
+        return f"{value.__name__} {_part_digest(value)}"
     return digest(value) if hasattr(value, "dtype") else repr(value)
+
+
+def _topology_digest(settings: Settings) -> str:
+    topology = settings.links
+    if isinstance(topology.receivers, Graph):
+        return digest(topology.receivers.neighbours)
+    if settings.own_topology is None:
+        return _part_digest(topology.receivers)
+    return digest([behaviour(topology, settings.islands), fingerprint(topology.receivers).digest])
+
+
+def _part_digest(part: Any) -> str:
+    """As in format 1, unless the part reads or calls something that its text may not show."""
+    function = plain(part)
+    if not inspect.isfunction(function):
+        return _code_digest(part)
+    used = [*globals_read(function).values(), *captured(function).values()]
+    libraries = all(
+        is_steady(one) and (inspect.isroutine(one) or inspect.ismodule(one)) for one in used
+    )
+    if libraries and not (function.__defaults__ or function.__kwdefaults__):
+        return _code_digest(part)
+    return digest([_code_digest(part), fingerprint(part).digest])
 
 
 def _code_digest(part: Any) -> str:

@@ -7,10 +7,11 @@ from itertools import product
 from typing import Any
 
 from islands.core.migration import MigrationPolicy
+from islands.core.own_topologies import GivenTopology, is_graph, with_topology
 from islands.core.parameters import override
 from islands.core.settings import Request
 from islands.demes.catalogue import require_algorithm
-from problems.errors import InputError
+from problems.errors import InputError, note
 
 
 @dataclass(frozen=True)
@@ -43,32 +44,46 @@ class Variant:
 def make_variants(
     base: Request,
     algorithms: Iterable[str] | str,
-    topologies: Iterable[str] | str | None,
+    topologies: Iterable[GivenTopology] | str | None,
     vary: Mapping[str, Iterable[Any]],
 ) -> list[Variant]:
     """A name such as `maipa.population`, in `vary` or the parameters, is for that algorithm."""
     if not isinstance(vary, Mapping):
         raise InputError(f"vary must be a dict of lists, not {vary!r}")
     algorithms = listed("algorithms", algorithms)
-    layouts = [None] if topologies is None else listed("topologies", topologies)
+    layouts = [base] if topologies is None else _under_each(base, topologies)
     for name in (*vary, *base.parameters):
         scope, dot, _ = str(name).rpartition(".")
         if dot and scope not in algorithms:
             raise InputError(f"{name} is for {scope!r}, which is not among the algorithms")
     variants = []
-    for algorithm, topology in product(algorithms, layouts):
+    for algorithm, layout in product(algorithms, layouts):
         require_algorithm(algorithm)
         parameters = _scoped(base.parameters, algorithm)
-        request = replace(base, algorithm=algorithm, topology=topology, parameters=parameters)
+        request = replace(layout, algorithm=algorithm, parameters=parameters)
         for changes in _combinations(_scoped(vary, algorithm)):
             varied = {name: _shown(value) for name, value in changes.items()}
-            words = [algorithm, *([topology] if len(layouts) > 1 else [])]
+            words = [algorithm, *([str(layout.topology)] if len(layouts) > 1 else [])]
             words += [f"{name}={value}" for name, value in varied.items()]
             variants.append(Variant(" ".join(words), _changed(request, changes), varied))
     name, count = Counter(variant.name for variant in variants).most_common(1)[0]
     if count > 1:
         raise InputError(f"{name} is asked for more than once")
     return variants
+
+
+def _under_each(base: Request, topologies: Any) -> list[Request]:
+    """Functions and graphs that share a name are numbered."""
+    alone = is_graph(topologies) or callable(topologies)
+    given = [topologies] if alone else listed("topologies", topologies)
+    requests = [with_topology(base, topology) for topology in given]
+    names = [request.topology for request in requests]
+    for place, (request, name) in enumerate(zip(requests, names, strict=True)):
+        if request.own_topology and names.count(name) > 1:
+            requests[place] = replace(request, topology=f"{name} {names[: place + 1].count(name)}")
+    if len({request.islands for request in requests}) > 1:
+        note("a graph sets its own number of islands, which the other topologies may not have")
+    return requests
 
 
 def listed(what: str, values: Any) -> list[Any]:

@@ -11,13 +11,13 @@ import numpy as np
 
 from operators.arrays import Nodes, frozen
 from operators.compiler import flat_kernel, inlined
+from operators.compiler.cache import cache_on_disk
+from operators.compiler.sources import source_key
 from operators.genetic.calls import call_back
 from operators.genetic.guards import Function, fitness_of, guarded_crossover, guarded_mutation
 from operators.genetic.own_reversals import BAD_RESULT, BAD_STRETCH
 from operators.genetic.seeding import seeded_python
 from operators.genetic.tools import PYTHON, TAG, UNKNOWN_CHANGE, Tools
-from operators.compiler.cache import cache_on_disk
-from operators.compiler.sources import source_key
 from operators.users import OwnFunction
 
 # Tags go by the function's job, so that one compiled guard serves all functions in Python.
