@@ -4,6 +4,10 @@
 #SBATCH --nodes=4 --ntasks-per-node=1 --cpus-per-task=32 --time=1:15:00
 set -euo pipefail
 source ~/route-islands/.venv/bin/activate
+if ! ray get-auth-token --help >/dev/null 2>&1; then
+    echo "This needs Ray 2.52 or later, whose token keeps the nodes' other users out." >&2
+    exit 1
+fi
 RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))')
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 # Without this file, Ray asks the clouds' metadata addresses where it runs.

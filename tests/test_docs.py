@@ -101,7 +101,7 @@ def test_the_own_deme_runs(tmp_path):
     assert re.fullmatch(r"cost \d\.\d+ after [1-9]\d* migrations\n", printed)
 
 
-def test_make_run_is_the_first_example_of_the_readme():
-    command = BLOCK.search((ROOT / "README.md").read_text("utf-8"))[2]
+def test_make_run_is_the_second_example_of_the_readme():
+    _, command = BLOCK.findall((ROOT / "README.md").read_text("utf-8"))[1]
     recipe = (ROOT / "Makefile").read_text("utf-8").replace("$(BIN)/", "")
     assert " ".join(command.replace("\\", "").split()) in " ".join(recipe.replace("\\", "").split())

@@ -23,6 +23,7 @@ STDIN = "-"
 _CHUNK_BYTES = 2**22
 # Windows cannot replace a file that is open, as it is for a moment in a virus scanner.
 _PAUSES_SECONDS = (0.02, 0.1, 0.5) if os.name == "nt" else ()
+_WINDOWS_NAME = re.compile(r'[^<>:"|?*]{0,255}')
 _IF_LOCKED = ". If another program has it open, close it there" if os.name == "nt" else ""
 # For each byte that is not UTF-8, so that a file which mixes the two keeps both.
 _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", errors="replace") for k in range(128, 256)}
@@ -150,6 +151,8 @@ def _writing(path: FilePath) -> Iterator[None]:
     with naming(path):
         if "\0" in str(path):
             raise InputError("cannot be written: its name holds a null character")
+        if os.name == "nt" and not _WINDOWS_NAME.fullmatch(Path(path).name):
+            raise InputError("cannot be written: Windows allows no such name")
         try:
             yield
         except FileNotFoundError:

@@ -69,6 +69,7 @@ def test_the_example_runs_auto_on_all_nodes(cluster):
     assert all(f"{host}: islands 1," in printed for host in NODES), printed
 
 
+@pytest.mark.ray
 def test_clients_that_cannot_be_served_are_told_why(cluster):
     head, older = cluster.head, cluster.network.home / "older"
     (head.home / "older").mkdir()

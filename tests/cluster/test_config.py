@@ -7,6 +7,7 @@ from tests.support import ROOT
 pytestmark = [pytest.mark.cluster, pytest.mark.xdist_group("cluster")]
 
 
+@pytest.mark.ray
 def test_cluster_yaml_meets_rays_schema():
     validate_config(prepare_config(CONFIG))
 

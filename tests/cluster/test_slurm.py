@@ -43,6 +43,7 @@ def start_slurm(network):
     return machines
 
 
+@pytest.mark.ray
 def test_the_script_runs_on_all_nodes_beside_a_taken_port_and_leaves_nothing():
     require((*TOOLS, "sbatch", "slurmctld", "slurmd"))
     with Network() as network:

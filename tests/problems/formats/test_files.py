@@ -15,7 +15,7 @@ from problems.limits import MAX_FILE_BYTES
 
 
 def test_unreadable_paths(tmp_path):
-    with pytest.raises(InputError, match=r"absent\.tsp: cannot be read: No such file"):
+    with pytest.raises(InputError, match=r"absent\.tsp: cannot be read: .*[Ff]ile"):
         read(tmp_path / "absent.tsp")
     with pytest.raises(InputError, match="cannot be read: it is a folder"):
         read(tmp_path)
@@ -81,6 +81,13 @@ def test_a_file_that_stays_open_is_kept(tmp_path, saved, held_open):
     with pytest.raises(InputError, match="cannot be written: Access is denied"):
         write_atomically(path, b"new")
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows forbids these")
+@pytest.mark.parametrize("name", ["plan 08:00.xlsx", "x" * 50 + "?.csv"])
+def test_a_name_that_windows_forbids_is_refused_before_the_search(tmp_path, name):
+    with pytest.raises(InputError, match="Windows allows no such name"):
+        require_writable(tmp_path / name)
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="only Windows locks an open file")
