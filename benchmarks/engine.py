@@ -1,6 +1,6 @@
 """What the engine costs: start-up, scaling, Ray against threads, coordination, many actors.
 
-python -m benchmarks.engine INSTANCE_FOLDER [start|scaling|overhead|actors|one_actor]...
+python -m benchmarks.engine INSTANCE_FOLDER [TABLE]...
 """
 
 import dataclasses
@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 import psutil
 
@@ -21,6 +22,13 @@ from benchmarks.tables import Rows, print_tables
 from islands.demes.catalogue import planner_for
 
 HEADING = "measure", "value"
+SHORT_EPOCHS = (
+    ("tsplib/eil51.tsp", "maipa", 4),
+    ("tsplib/eil51.tsp", "iga", 4),
+    ("tsplib/eil51.tsp", "maipa", 16),
+    ("tsplib/pr1002.tsp", "maipa", 4),
+    ("cvrp/E-n76-k8.vrp", "maipa", 4),
+)
 
 
 def command(path: Path, cache: str, *flags: str) -> tuple[float, float]:
@@ -103,6 +111,41 @@ def overhead(folder: Path) -> Rows:
         yield f"{backend}: the same with one epoch and no checkpoint", _spread(baseline)
 
 
+def _processor_seconds(problem: islands.Problem, seed: int, **options: Any) -> float:
+    started = time.process_time()
+    islands.solve(problem, seed=seed, **{"algorithm": "maipa"} | options)
+    return time.process_time() - started
+
+
+def short_epochs(folder: Path) -> Rows:
+    """The processor time with a migration in every generation, over that with one in 500."""
+    topologies = ("broadcast", "ring", "star", "torus", "random", "complete")
+    yield "run", *topologies
+    for name, algorithm, count in SHORT_EPOCHS:
+        problem, ratios = islands.read(folder / name), []
+        for topology in topologies:
+            options = {"algorithm": algorithm, "islands": count, "topology": topology}
+            _processor_seconds(problem, 0, generations=100, migrate_every=1, **options)  # compiles
+            usual, short = (
+                sum(_processor_seconds(problem, seed, **options, **epochs) for seed in range(3))
+                for epochs in ({}, {"migrate_every": 1})
+            )
+            ratios.append(f"{short / usual:.1f}")
+        yield f"`{algorithm}` on {problem.name}, {count} islands", *ratios
+
+
+def sampling(folder: Path) -> Rows:
+    """The processor time of MAIPA, over that with two samples of each island in all."""
+    yield "instance", "ratio"
+    for name in ("tsplib/eil51.tsp", "tsplib/pr1002.tsp", "cvrp/E-n76-k8.vrp"):
+        problem, ratios = islands.read(folder / name), []
+        for seed in range(21):
+            usual = _processor_seconds(problem, seed, workers=1)
+            with patch("islands.core.history.MAX_SAMPLES", 0):
+                ratios.append(usual / _processor_seconds(problem, seed, workers=1))
+        yield problem.name, f"{median(ratios):.2f}"
+
+
 def actors(folder: Path) -> Rows:
     yield HEADING
     started = time.perf_counter()
@@ -136,4 +179,4 @@ def _spread(ratios: list[float]) -> str:
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, (start, scaling, overhead, actors, one_actor))
+    print_tables(__doc__, (start, scaling, overhead, short_epochs, sampling, actors, one_actor))

@@ -78,7 +78,7 @@ def solve(
     options = _options(backend, address, workers, checkpoint, checkpoint_every, progress)
     problem = as_problem(source, reading)
     start = None if initial is None else start_from(problem, initial)
-    return Solver(problem, request, start, options).solve()
+    return Solver(problem, request, start, options).solve(notes=True)
 
 
 def resume(

@@ -11,6 +11,7 @@ from islands.core.parameters import require_choice
 from islands.core.progress import CoordinatorStatus, IslandStatus
 from islands.reports import notebook
 from islands.reports.columns import Columns, as_columns, route_columns, stop_columns
+from islands.reports.trace import TABLES, write_trace
 from problems.problem import NodeId, Problem, Routes
 from problems.replanning.day import Move, day_summary, moves
 from problems.sheets import Sheets
@@ -20,12 +21,7 @@ from problems.vrp.plan import Unassigned, Visit, plan_summary
 if TYPE_CHECKING:
     from islands.reports.figures import Picture
 
-_LISTS = {
-    "history": Improvement._fields,
-    "migrations": Migration._fields,
-    "useful_migrations": UsefulMigration._fields,
-}
-_TABLES = ("stops", "routes", "islands", "samples", "traffic", *_LISTS)
+_TABLES = ("stops", "routes", "islands", *TABLES)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -95,19 +91,7 @@ class Result:
         if name == "islands":
             numbered = enumerate(self.islands)
             return as_columns({"island": number} | one.to_dict() for number, one in numbered)
-        if name == "samples":
-            own = ("island", "seconds", "generations", "best")
-            rows = (
-                one.traits | dict(zip(own, (island, *one[:3]), strict=True))
-                for island, course in enumerate(self.samples)
-                for one in course
-            )
-            return as_columns(rows, own)
-        if name == "traffic":
-            own = ("sender", "receiver", "count", "useful")
-            links = ((*way, n, self.useful_traffic.get(way, 0)) for way, n in self.traffic.items())
-            return as_columns((dict(zip(own, link, strict=True)) for link in links), own)
-        return as_columns((row._asdict() for row in getattr(self, name)), _LISTS[name])
+        return TABLES[name](self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -151,3 +135,7 @@ class Result:
         from islands.reports.run_page import report_result
 
         report_result(self, path)
+
+    def trace(self, path: str | PathLike[str]) -> None:
+        """Writes the tables of the search's course as one .json file."""
+        write_trace(self, path)

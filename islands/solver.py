@@ -24,6 +24,7 @@ from islands.engine.epochs import Pace
 from islands.engine.interrupts import catching_interrupts
 from islands.engine.job import Job
 from islands.engine.loop import Engine, Inboxes, Watcher
+from islands.engine.notes import note_ignored_options, note_unused_budget
 from islands.result import Result
 from operators.arrays import Nodes
 from operators.space import Space
@@ -80,12 +81,15 @@ class Solver:
             plan = Plan(deme=Enumeration, parameters=plan.parameters, islands=1)
         self._plan = plan
 
-    def solve(self) -> Result:
+    def solve(self, *, notes: bool = False) -> Result:
+        """A study's runs give no `notes` on their options, since its rehearsal has."""
         elastic = is_elastic(self._request, self._plan)
         with self._signals, self._open_backend(elastic) as backend:
             self._prepare()
             workers, grows = backend.workers(), backend.elastic
             job = self._job(settle(self._request, self._plan, workers, may_grow=grows), backend)
+            if notes:
+                note_ignored_options(self._request, job)
             coordinator = job.coordinator()
             if job.initial is not None:
                 coordinator.offer(0.0, job.initial)
@@ -101,6 +105,9 @@ class Solver:
             self._prepare()
             job = self._job(settle(self._request, self._plan, backend.workers()), backend)
             job.island(0)
+            # A study has its own note on topologies for one island.
+            stated = replace(self._request, topology=None) if job.alone else self._request
+            note_ignored_options(stated, job)
             return job.settings
 
     def resume(self, checkpoint: Checkpoint, more: Request) -> Result:
@@ -132,6 +139,10 @@ class Solver:
                 engine.start()
             set_aside(self._options.checkpoint, unless=checkpoint.path)
             result = self._run(engine, backend)
+        idle = result.generations == sum(state.generations for state in before.islands)
+        spent = idle or all(state.stalled for state in before.islands)
+        if settings is not checkpoint.settings and result.stop == "stalled" and spent:
+            note_unused_budget(job, result.cost)
         return self._with_late_interrupt(result)
 
     def _open_backend(self, elastic: bool = False) -> Backend:

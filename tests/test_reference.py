@@ -205,6 +205,12 @@ def test_the_json_of_solve_resume_and_check(printed):
     assert listed(FILES["JSON of `check`"]) == set(printed("check stops.csv best.tour"))
 
 
+def test_the_trace(printed, tmp_path):
+    printed("solve stops.csv --quiet --trace trace.json")
+    trace = json.loads((tmp_path / "trace.json").read_text(encoding="utf-8"))
+    assert listed(FILES["The trace"]) == set(trace)
+
+
 def test_the_json_of_a_vrp(printed, tmp_path):
     (tmp_path / "plan.json").write_text('{"routes": [[2, 3, 4]]}')
     checked = printed("check stops.csv plan.json --shift 0-99")

@@ -84,6 +84,9 @@ Plot = Annotated[
 Report = Annotated[
     Path | None, option("--report", "FILE", "Write one .html page that works offline.", OUTPUT)
 ]
+Trace = Annotated[
+    Path | None, option("--trace", "FILE", "Write the search's course as .json.", OUTPUT)
+]
 Json = Annotated[bool, option("--json", None, "Print one JSON object.", OUTPUT)]
 Quiet = Annotated[bool, option("--quiet", None, "Show no progress.", OUTPUT)]
 

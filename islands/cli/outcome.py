@@ -38,6 +38,7 @@ class Destinations:
     outputs: list[Path]
     plot: Path | None
     report: Path | None
+    trace: Path | None
     as_json: bool
     quiet: bool
 
@@ -45,7 +46,7 @@ class Destinations:
         """Refuses, before the search, what could not be written after it."""
         from problems.formats import check_output
 
-        require_distinct(reserved, [*self.outputs, self.plot, self.report, checkpoint])
+        require_distinct(reserved, [*self.outputs, self.plot, self.report, self.trace, checkpoint])
         for path in self.outputs:
             check_output(path, problem)
         if self.plot is not None:
@@ -56,6 +57,10 @@ class Destinations:
             from islands.reports.export import PAGES, check_destination
 
             check_destination(self.report, PAGES)
+        if self.trace is not None:
+            from islands.reports.trace import check_trace
+
+            check_trace(self.trace)
 
 
 def require_distinct(inputs: list[Path], outputs: list[Path | None]) -> None:
@@ -100,6 +105,8 @@ def _present(result: "Result", destinations: Destinations) -> None:
         writers.append(partial(result.plot, destinations.plot))
     if destinations.report is not None:
         writers.append(partial(result.report, destinations.report))
+    if destinations.trace is not None:
+        writers.append(partial(result.trace, destinations.trace))
     if destinations.as_json:
         present(json.dumps(result.to_dict()), writers)
     elif destinations.outputs and result.instance.size > LONGEST_PRINTED:

@@ -29,6 +29,7 @@ def resume(
     outputs: options.Outputs = None,
     plot: options.Plot = None,
     report: options.Report = None,
+    trace: options.Trace = None,
     checkpoint: options.CheckpointFile = None,
     checkpoint_every: options.CheckpointEvery = None,
     as_json: options.Json = False,
@@ -39,11 +40,11 @@ def resume(
     from islands.checkpoints.file import read_checkpoint
 
     options.load_plugins(plugins)
-    destinations = Destinations(outputs or [], plot, report, as_json, quiet)
-    if outputs or plot or report:
+    destinations = Destinations(outputs or [], plot, report, trace, as_json, quiet)
+    if outputs or plot or report or trace:
         reserved = [file, checkpoint or file]
         destinations.check(read_checkpoint(file).problem, reserved=reserved, checkpoint=None)
-        for path in filter(None, [*destinations.outputs, report]):
+        for path in filter(None, [*destinations.outputs, report, trace]):
             _require_no_input(path)
     search = partial(
         api.resume,

@@ -51,6 +51,7 @@ def solve(
     outputs: options.Outputs = None,
     plot: options.Plot = None,
     report: options.Report = None,
+    trace: options.Trace = None,
     checkpoint: options.CheckpointFile = None,
     checkpoint_every: options.CheckpointEvery = None,
     as_json: options.Json = False,
@@ -62,7 +63,7 @@ def solve(
     """Solve a problem. Ctrl-C stops the search and keeps the best so far."""
     options.load_plugins(plugins)
     problem = prepare(options.load_problem(file, reading, quiet))
-    destinations = Destinations(outputs or [], plot, report, as_json, quiet)
+    destinations = Destinations(outputs or [], plot, report, trace, as_json, quiet)
     destinations.check(problem, reserved=input_files(file, reading), checkpoint=checkpoint)
 
     from islands import api  # numba would slow down --help, and errors in the file

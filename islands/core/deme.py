@@ -82,6 +82,11 @@ class Deme(ABC, Generic[SpaceT, ParametersT]):
         """Read-only arrays, or tuples of them, that are computed once for all islands."""
         return None
 
+    @classmethod
+    def own_migration(cls, setup: Setup[SpaceT, ParametersT], divided: bool) -> str | None:
+        """If it ignores `setup.policy`, what it does instead, in words that follow its name."""
+        return None
+
     def compile(self) -> None:
         """Loads every kernel that the deme may call, so that none compiles on the clock."""
 

@@ -107,16 +107,14 @@ class History:
             self.useful_traffic[useful.sender, island] += 1
         return useful is not None
 
-    def wants_sample(self, island: int, generations: int) -> bool:
+    def add_sample(self, island: int, sample: Sample) -> None:
         """Only the first in each stretch of generations is kept."""
         samples, stride = self.samples[island], self._strides[island]
-        return not samples or generations // stride > samples[-1].generations // stride
-
-    def add_sample(self, island: int, sample: Sample) -> None:
-        samples = self.samples[island]
-        samples.append(sample)
-        stride = stride_for(sample.generations, self._samples_each)
-        if stride > self._strides[island]:
+        stretch = sample.generations // stride
+        if not samples or stretch > samples[-1].generations // stride:
+            samples.append(sample)
+        if stretch >= self._samples_each:
+            stride = stride_for(sample.generations, self._samples_each)
             self._strides[island] = stride
             firsts = {one.generations // stride: one for one in reversed(samples)}
             samples[:] = reversed(firsts.values())

@@ -24,6 +24,8 @@ def is_tiny(space: Space) -> bool:
 
 
 class Enumeration(Deme[Space, Any]):
+    exhaustive = True
+
     def evolve(self, stint: Stint) -> int:
         for candidate in _candidates(self.space):
             genes = np.array(candidate, np.int32)

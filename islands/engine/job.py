@@ -30,6 +30,11 @@ class Job:
     dealer: Callable[[Setup[Any, Any]], Dealer | None] | None = None
     parts: Parts = field(default_factory=all_parts)
 
+    @property
+    def alone(self) -> bool:
+        """Whether the run will never have a second island."""
+        return self.settings.islands == 1 and not self.pace.elastic
+
     def unpacked(self) -> "Job":
         """The job as it must be after a journey to another process."""
         register_all(self.parts)
@@ -42,23 +47,21 @@ class Job:
         settings, dealer = self.settings, None
         if settings.divided and self.dealer is not None:
             # An index that no island has gives it a random stream of its own.
-            dealer = self.dealer(self._setup(settings.islands, settings.islands))
+            dealer = self.dealer(replace(self.setup(0), index=settings.islands))
         return Coordinator(settings, self.pace, self.space.lowest_cost, dealer)
 
     def island(self, index: int) -> Island:
         sends_always = not self.settings.links.on_improvement
-        count = max(self.settings.islands, index + 1)
-        alone = count == 1 and not self.pace.elastic
-        return Island(self.deme(self._setup(index, count)), sends_always, alone)
+        return Island(self.deme(self.setup(index)), sends_always, self.alone)
 
-    def _setup(self, index: int, count: int) -> Setup[Any, Any]:
+    def setup(self, index: int) -> Setup[Any, Any]:
         settings = self.settings
         return Setup(
             space=self.space,
             parameters=self.parameters,
             shared=self.shared,
             index=index,
-            count=count,
+            count=max(settings.islands, index + 1),
             seed=settings.seed,
             policy=settings.migration,
             seconds=settings.planned_seconds,

@@ -23,7 +23,7 @@ LONGEST_EPOCH, FEWEST_EPOCHS = 100, 100
 LEAP_SECONDS, SECONDS_AN_ISLAND = 0.05, 0.002
 # A budget takes at least so many leaps, so that progress is seen.
 FEWEST_LEAPS = 8
-# The most migrants that one leap can log, and the most times that it can ask the topology.
+# The most migrants that one leap can log, and the most times that it can ask a user's topology.
 MOST_MIGRANTS, MOST_QUESTIONS = 2**19, 2**12
 # Leaps use one core. Where an epoch takes longer than this, several cores and messages are faster.
 SLOW_EPOCH_SECONDS = 2e-4
@@ -43,10 +43,11 @@ class Leaper:
         self._most = MOST_MIGRANTS // (len(islands) * settings.intake)
         if settings.generations:
             self._most = min(self._most, -(-settings.generations // (self._every * FEWEST_LEAPS)))
-        if not self._addressing.steady:
+        if not self._addressing.built_in:
             self._most = min(self._most, max(16, MOST_QUESTIONS // len(islands)))
-        self._links = self._addressing.links([], 0)
         with compiling():
+            # The table for no epochs is whole if the topology is steady, and asks no user's.
+            self._links = self._addressing.links([0] * len(islands), 0)
             lockstep.compile(self._links)
 
     @classmethod
@@ -76,7 +77,7 @@ class Leaper:
         epochs = min(self._most, generations_left // self._every, self._lockstep.room())
         if epochs < 2:
             return 0
-        if not (self._addressing.steady and len(self._links.to_all)):
+        if not self._addressing.steady:
             try:
                 self._links = self._addressing.links([one.epoch for one in sorted(orders)], epochs)
             except RunError:  # the coordinator tells of it, if it ever asks the same

@@ -122,11 +122,10 @@ class Recorder:
         then, done = course[-1][:2] if course else (0.0, 0)
         pace = (now - then) / max(1, state.generations - done)
         for generations, best, traits in glimpses:
-            if self.history.wants_sample(report.island, generations):
-                received, useful = tally(generations)
-                seconds = now - pace * (state.generations - generations)
-                counted = {"received": received, "useful": useful, **traits}
-                self.history.add_sample(report.island, Sample(seconds, generations, best, counted))
+            received, useful = tally(generations)
+            seconds = now - pace * (state.generations - generations)
+            counted = {"received": received, "useful": useful, **traits}
+            self.history.add_sample(report.island, Sample(seconds, generations, best, counted))
 
     def _book_improvements(
         self, times: Floats, leap: Leap, every: int, reports: Sequence[Report]

@@ -2,7 +2,8 @@
 
 from typing import Protocol
 
-from islands.core.history import Improvement, Sample
+from islands.core.credit import UsefulMigration
+from islands.core.history import Improvement, Migration, Sample
 from islands.core.progress import IslandStatus
 from problems.problem import NodeId, Problem, Routes
 
@@ -44,3 +45,9 @@ class Outcome(Protocol):
     def regions(self) -> dict[int, list[NodeId]]: ...
     @property
     def traffic(self) -> dict[tuple[int, int], int]: ...
+    @property
+    def migrations(self) -> list[Migration]: ...
+    @property
+    def useful_migrations(self) -> list[UsefulMigration]: ...
+    @property
+    def useful_traffic(self) -> dict[tuple[int, int], int]: ...

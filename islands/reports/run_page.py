@@ -1,8 +1,11 @@
 """The HTML report of a single run."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
-from islands.core.history import MOST_COURSES, thinned_courses
+from islands.core.credit import UsefulMigration
+from islands.core.history import MOST_COURSES
 from islands.reports import html
 from islands.reports.export import PAGES, check_destination
 from islands.reports.figures import render
@@ -21,6 +24,11 @@ from islands.reports.tables import MISSING, Table, counted, decimals_for, fixed
 from problems.formats.files import FilePath, write_atomically
 from problems.sheets import Sheets
 
+USEFUL = (
+    "A migrant was useful if it became its receiver's best, and the receiver then improved on it"
+)
+LISTED_MIGRANTS = 10
+
 
 def report_result(result: Outcome, path: FilePath) -> None:
     check_destination(path, PAGES)
@@ -32,13 +40,22 @@ def report_result(result: Outcome, path: FilePath) -> None:
         f"in {result.seconds:.2f} s, with the topology {result.topology} and seed {result.seed}, "
         f"on the {result.backend} backend. Reason to stop: {result.stop}.",
     ]
-    courses = thinned_courses(result.samples)
+    courses = result.samples[:MOST_COURSES]
     traffic = [[*pair, count] for pair, count in result.traffic.items()]
     inside = [
         html.heading("Inside the islands"),
-        islands_picture(courses, traffic, len(result.islands), crossovers_of(courses), "This run"),
+        islands_picture(
+            courses,
+            traffic,
+            len(result.islands),
+            crossovers_of(courses),
+            "This run",
+            result.useful_migrations,
+        ),
         html.table(_island_table(result)),
     ]
+    if result.useful_migrations:
+        inside.append(html.table(_useful_table(result)))
     if result.regions:
         caption = "Who worked where: the last region of each island in the best team."
         inside.append(picture(regions_figure(result.instance, result.regions), caption))
@@ -59,12 +76,17 @@ def _page(result: Outcome, conclusion: Html, inside: list[Html]) -> bytes:
 
 
 def islands_picture(
-    courses: Courses, traffic: Traffic, islands: int, crossovers: list[str], subject: str
+    courses: Courses,
+    traffic: Traffic,
+    islands: int,
+    crossovers: list[str],
+    subject: str,
+    useful: Sequence[UsefulMigration] = (),
 ) -> Html:
     shown = "each island" if islands <= MOST_COURSES else f"the first {MOST_COURSES} islands"
-    migrants = ", and who sent migrants to whom" * (islands > 1)
-    caption = f"{subject}: {shown}, sampled at the ends of epochs{migrants}."
-    return picture(islands_figure(courses, traffic, crossovers), caption)
+    migrants = f", and who sent migrants to whom. {USEFUL}" * (islands > 1)
+    caption = f"{subject}: {shown} over its generations{migrants}."
+    return picture(islands_figure(courses, traffic, crossovers, useful), caption)
 
 
 def picture(figure: Any, caption: str) -> Html:
@@ -75,17 +97,38 @@ def _island_table(result: Outcome) -> Table:
     islands = result.islands[:MOST_COURSES]
     decimals = decimals_for([island.best for island in islands])
     traits = dict.fromkeys(name for island in islands for name in island.traits)
+    useful: Counter[int] = Counter()
+    for (_, receiver), count in result.useful_traffic.items():
+        useful[receiver] += count
     rows = [
         {
             "island": str(index),
             "best": fixed(island.best, decimals),
             "generations": f"{island.generations:,}",
-            **{name: str(getattr(island, name)) for name in ("sent", "received", "restarts")},
+            **{name: str(getattr(island, name)) for name in ("sent", "received")},
+            **({"useful": str(useful[index])} if result.traffic else {}),
+            "restarts": str(island.restarts),
             **{name: _trait(island.traits.get(name, MISSING)) for name in traits},
         }
         for index, island in enumerate(islands)
     ]
     return Table("At the end", rows)
+
+
+def _useful_table(result: Outcome) -> Table:
+    latest = result.useful_migrations[-LISTED_MIGRANTS:]
+    decimals = decimals_for([one.cost for one in latest])
+    rows = [
+        {
+            "generation": f"{one.generations:,}",
+            "sender": str(one.sender),
+            "receiver": str(one.receiver),
+            "cost": fixed(one.cost, decimals),
+            "improved to": fixed(one.improved_to, decimals),
+        }
+        for one in latest
+    ]
+    return Table("The last useful migrants", rows)
 
 
 def _trait(value: str | float) -> str:

@@ -40,7 +40,7 @@ class Search(NamedTuple):
     tools: Tools
     generations: int
     halt: Flags
-    places: Nodes
+    sides: Nodes
 
 
 class Post(NamedTuple):
@@ -117,7 +117,7 @@ def _run_epoch(demes: Demes, search: Search, post: Post, log: Log, epoch: int, i
             best, log.adopted[epoch, island] = fitness, 1
             copy_genes(best_genes, genes)
 
-    tools, trace = search.tools, Trace(demes.samples[island], demes.clocks[island], search.places)
+    tools, trace = search.tools, Trace(demes.samples[island], demes.clocks[island], search.sides)
     tools.rng[0] = demes.rngs[island, 0]
     fixed = (pool, search.operators, search.settings, search.adaptation)
     changing = (demes.progresses[island], trace, tools, search.generations, search.halt)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from operators.arrays import Longs, Nodes
+from operators.arrays import Longs, Nodes, fill
 from operators.compiler import inlined, inner
 
 SAMPLE = np.dtype(
@@ -14,6 +14,7 @@ SAMPLE = np.dtype(
 )
 # The places in a trace's `clock`: the generations between samples, and that of the next one.
 STRIDE, DUE = 0, 1
+BEFORE, AFTER = 0, 1
 # Diversity is judged by about this many edges, so that it costs a run next to nothing.
 COMPARED_EDGES = 600
 
@@ -21,12 +22,12 @@ COMPARED_EDGES = 600
 class Trace(NamedTuple):
     """`samples[k]` is the `SAMPLE` of generation k times the stride, once that has been taken.
 
-    `places` is scratch, with a place for each node.
+    `sides` is scratch, with a row for each node: the nodes `BEFORE` and `AFTER` it in the leader.
     """
 
     samples: NDArray[Any]
     clock: Longs
-    places: Nodes
+    sides: Nodes
 
 
 @inner
@@ -46,7 +47,7 @@ def take_sample(trace: Trace, pool: Any, progress: Any, symmetric: bool) -> None
         sample["generation"], sample["fitness"] = generation, pool.fitness[pool.rows[leader]]
         sample["crossover"], sample["switches"] = progress["crossover"], progress["switches"]
         sample["p_c"], sample["p_c_sum"] = progress["p_c"], progress["p_c_sum"]
-        sample["diversity"] = _diversity(pool, leader, trace.places, symmetric)
+        sample["diversity"] = _diversity(pool, leader, trace.sides, symmetric)
 
 
 @inlined
@@ -60,33 +61,32 @@ def leading_place(pool: Any) -> int:
 
 
 @inlined
-def _diversity(pool: Any, leader: int, places: Nodes, symmetric: bool) -> float:
+def _diversity(pool: Any, leader: int, sides: Nodes, symmetric: bool) -> float:
     """The share of the others' edges that the leader lacks. On long genes, a few stand for all."""
-    best = pool.genes[pool.rows[leader]]
+    best, others = pool.genes[pool.rows[leader]], pool.size - 1
+    if len(best) < len(sides):  # a tour of clusters leaves nodes out
+        fill(sides[:, BEFORE], -1)
+        fill(sides[:, AFTER], -1)
+    tail = np.uint32(best[len(best) - 1])
     for index in range(len(best)):
-        places[np.uint32(best[index])] = index
-    others = pool.size - 1
+        head = np.uint32(best[index])
+        sides[tail, AFTER], sides[head, BEFORE], tail = head, tail, head
     compared = min(others, max(2, COMPARED_EDGES // len(best)))
     edges = lacking = 0
     for turn in range(compared):
         place = (2 * turn + 1) * others // (2 * compared)
         genes = pool.genes[pool.rows[place + (place >= leader)]]
-        tail = genes[len(genes) - 1]
+        tail = np.uint32(genes[len(genes) - 1])
         for index in range(len(genes)):
-            head = genes[index]
-            if head != tail:  # depots in a row are no edge
-                edges += 1
-                shared = _has_arc(best, places, tail, head)
-                lacking += not (shared or (symmetric and _has_arc(best, places, head, tail)))
+            head = np.uint32(genes[index])
+            shared = _has_arc(sides, tail, head) | (symmetric & _has_arc(sides, head, tail))
+            edges += head != tail  # depots in a row are no edge
+            lacking += (head != tail) & (not shared)
             tail = head
     return lacking / max(1, edges)
 
 
 @inlined
-def _has_arc(genes: Nodes, places: Nodes, tail: Any, head: Any) -> bool:
-    """The place of a depot is only one of several, and that of a node that is absent is stale."""
-    here, there = places[np.uint32(tail)], places[np.uint32(head)]
-    after = here + 1 if here + 1 < len(genes) else 0
-    if genes[np.uint32(after)] == head and genes[np.uint32(here)] == tail:
-        return True
-    return bool(genes[there - 1] == tail and genes[np.uint32(there)] == head)
+def _has_arc(sides: Nodes, tail: Any, head: Any) -> Any:
+    """Both ends are asked, since a depot has more neighbours than two."""
+    return (sides[tail, AFTER] == head) | (sides[head, BEFORE] == tail)

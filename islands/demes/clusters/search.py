@@ -117,6 +117,12 @@ class ClusterSearchDeme(Deme[ClusterSpace, ClusterSearchParameters]):
                 return done + 1
         return stint.generations
 
+    @classmethod
+    def own_migration(
+        cls, setup: Setup[ClusterSpace, ClusterSearchParameters], divided: bool
+    ) -> str:
+        return "sends its best on this kind of problem, and keeps the best migrant to breed with"
+
     def receive(self, migrants: Sequence[Individual]) -> None:
         for migrant in migrants:
             self.record(migrant, own=False)
@@ -227,6 +233,8 @@ class ClusterSearchDeme(Deme[ClusterSpace, ClusterSearchParameters]):
 
 class SingleOrder(Deme[ClusterSpace, object]):
     """Where all orders of the clusters are the same tour, Shortest Tour alone is exact."""
+
+    exhaustive = True
 
     def compile(self) -> None:
         load(shortest_tour, *self._arguments())

@@ -22,9 +22,14 @@ class FitnessScale:
         self._offset = len(space.fixed_edges) * bonus if isinstance(space, TourSpace) else 0
         self.limit = 2**63 - 1 if self._bits else min(bonus or EXACT, EXACT) - self._offset
 
-    def costs(self, fitness: Longs) -> Floats:
+    def cost(self, fitness: int) -> float:
         if self._bits:
-            return np.where(fitness >= 0, fitness, fitness ^ (2**63 - 1)).view(np.float64)
+            bits = np.int64(fitness if fitness >= 0 else fitness ^ (2**63 - 1))
+            return float(bits.view(np.float64))
+        return (fitness + self._offset) / self._scale
+
+    def costs(self, fitness: Longs) -> Floats:
+        """Of sums of distances."""
         return (fitness + self._offset) / self._scale
 
     def highest(self, cost: float) -> int:

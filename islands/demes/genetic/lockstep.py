@@ -49,7 +49,7 @@ class GeneticLockstep(Lockstep):
             tools=first.tools._replace(rng=np.zeros(1, np.uint64)),
             generations=generations,
             halt=new_halt(),  # never raised, since half an epoch could not be repeated
-            places=first.trace.places,
+            sides=first.trace.sides,
         )
 
     def compile(self, links: Links) -> None:

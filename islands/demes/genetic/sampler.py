@@ -3,7 +3,7 @@
 import numpy as np
 
 from islands.core.history import samples_each, stride_for
-from islands.core.messages import Glimpse
+from islands.core.messages import Glimpse, Traits
 from islands.demes.genetic.fitness import FitnessScale
 from operators.arrays import private_zeros
 from operators.genetic.trace import DUE, SAMPLE, STRIDE, Trace
@@ -17,8 +17,8 @@ class Sampler:
         self, space: Space, crossovers: list[str], islands: int, generations: int | None
     ) -> None:
         count = samples_each(islands)
-        places = private_zeros(space.costs.size, np.int32)
-        self.trace = Trace(np.zeros(count, SAMPLE), private_zeros(2, np.int64), places)
+        sides = private_zeros(2 * space.costs.size, np.int32).reshape(-1, 2)
+        self.trace = Trace(np.zeros(count, SAMPLE), private_zeros(2, np.int64), sides)
         self._crossovers, self._scale = crossovers, FitnessScale(space)
         self._planned = generations or 0
         self.start_at(0)
@@ -32,26 +32,18 @@ class Sampler:
     def take(self, best: Individual | None) -> list[Glimpse]:
         """Those since the last call. An infeasible leader's cost is known only if it is `best`."""
         stride, due = self.trace.clock.tolist()
-        new = self.trace.samples[-(-self._due // stride) : due // stride]
-        self._due = due
-        if not len(new):
-            return []
+        rows = self.trace.samples[-(-self._due // stride) : due // stride].tolist()
+        self._due, scale, glimpses = due, self._scale, []
         unknown = best.cost if best is not None and best.excess else None
-        costs = self._scale.costs(new["fitness"]).tolist()
-        return [
-            (
-                generation,
-                cost if fitness < self._scale.limit else unknown,
-                {
-                    "crossover": self._crossovers[crossover],
-                    "crossover_switches": switches,
-                    "p_c": p_c,
-                    "p_c_sum": p_c_sum,
-                    "diversity": diversity,
-                },
-            )
-            for (generation, fitness, crossover, switches, p_c, p_c_sum, diversity), cost in zip(
-                new.tolist(), costs, strict=True
-            )
-            if generation >= 0
-        ]
+        for generation, fitness, crossover, switches, p_c, p_c_sum, diversity in rows:
+            traits: Traits = {
+                "crossover": self._crossovers[crossover],
+                "crossover_switches": switches,
+                "p_c": p_c,
+                "p_c_sum": p_c_sum,
+                "diversity": diversity,
+            }
+            if generation >= 0:
+                cost = scale.cost(fitness) if fitness < scale.limit else unknown
+                glimpses.append((generation, cost, traits))
+        return glimpses

@@ -195,6 +195,10 @@ class AnnealingDeme(Deme[RoutedSpace, AnnealingParameters], Cooperator):
         self.cooling.scales = Scales.of(self.space, self.elites.members[0].genes)
         self._begin_child(1.0, self.generator())
 
+    @classmethod
+    def own_migration(cls, setup: Setup[RoutedSpace, AnnealingParameters], divided: bool) -> str:
+        return "sends its new elites on this kind of problem, and admits them by its own rule"
+
     def emigrants(self) -> list[Individual]:
         """The newly won elites. A running cycle sends nothing, so that the islands stay apart."""
         leaving, self.outbox = self.outbox, []

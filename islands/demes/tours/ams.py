@@ -79,6 +79,10 @@ class AmsDeme(TourDeme[AmsParameters]):
         self.rejected += 1
         self._offer(child, own=True)
 
+    @classmethod
+    def own_migration(cls, setup: Setup[TourSpace, AmsParameters], divided: bool) -> str:
+        return "sends every child that it accepts, and each replaces the longest tour"
+
     def emigrants(self) -> list[Individual]:
         rows = np.flatnonzero(self.unsent)
         self.unsent[:] = 0

@@ -9,9 +9,10 @@ from islands.core.cooperation import Cooperator
 from islands.core.deme import Plan, Setup, Stint
 from islands.core.messages import Change, Task
 from islands.core.states import restore_array, restored_float, restored_int, restored_nodes
-from islands.demes.tours.dealer import FEWEST_DIVIDED, TourDealer
+from islands.demes.tours.dealer import FEWEST_DIVIDED, TourDealer, teams_for
 from islands.demes.tours.edge_assembly import MOST_GUESTS, EdgeAssemblyDeme, EdgeAssemblyParameters
 from islands.demes.tours.effort import Allowance
+from islands.demes.tours.pacing import affordable
 from islands.demes.tours.searches import Breeding, Building, RegionSearch, TaskSearch
 from operators.arrays import Nodes
 from operators.rng import Rng, new_rng
@@ -40,6 +41,16 @@ class AutoDeme(EdgeAssemblyDeme, Cooperator):
         self._steps: Iterator[float] | None = None
         self._allowance = Allowance(None, None)
         self._mends = self.nodes >= FEWEST_DIVIDED and has_regions(self.space.costs)
+
+    @classmethod
+    def own_migration(
+        cls, setup: Setup[TourSpace, EdgeAssemblyParameters], divided: bool
+    ) -> str | None:
+        if divided and teams_for(setup):
+            return "divides the work among the islands here"
+        if not affordable(setup.space.costs.size, setup.seconds, setup.generations):
+            return "keeps no population under so small a budget, and sends its best"
+        return None
 
     def compile(self) -> None:
         super().compile()

@@ -37,6 +37,20 @@ def can_share(nodes: int, work: float, islands: int) -> bool:
     return members_for(nodes, work * islands) >= max(FEWEST_SHARED, SMALLEST_GROUP * islands)
 
 
+def teams_for(setup: Setup[TourSpace, Any]) -> int:
+    """None at all where the islands do best on their own."""
+    costs = setup.space.costs
+    nodes, budget = costs.size, (setup.seconds, setup.generations)
+    work = work_in(nodes, *budget)
+    enough = AMPLE if setup.count > 1 else FEWEST_SHARED
+    if affordable(nodes, *budget) and members_for(nodes, work) >= enough:
+        return 0
+    teams = math.ceil(setup.count * SMALLEST_GROUP / capacity_for(nodes))
+    if teams <= setup.count and can_share(nodes, work, setup.count // teams):
+        return teams
+    return math.ceil(setup.count * SMALLEST_REGION / nodes) if has_regions(costs) else 0
+
+
 class TourTrajectory(Trajectory):
     """Whenever no population is under way, it chooses anew by the budget that is left."""
 
@@ -82,16 +96,7 @@ class TourDealer(TeamDealer[TourTrajectory]):
         compile_changes(setup.space.costs, setup.shared, self.rng)
 
     def count_teams(self, first: Individual) -> int:
-        setup, costs = self.setup, self.setup.space.costs
-        nodes, budget = costs.size, (setup.seconds, setup.generations)
-        work = work_in(nodes, *budget)
-        enough = AMPLE if setup.count > 1 else FEWEST_SHARED
-        if affordable(nodes, *budget) and members_for(nodes, work) >= enough:
-            return 0
-        teams = math.ceil(setup.count * SMALLEST_GROUP / capacity_for(nodes))
-        if teams <= setup.count and can_share(nodes, work, setup.count // teams):
-            return teams
-        return math.ceil(setup.count * SMALLEST_REGION / nodes) if has_regions(costs) else 0
+        return teams_for(self.setup)
 
     def warm_up(self, first: Individual) -> Deal | None:
         """In a user's tour most edges may leave their region, and those are fixed."""

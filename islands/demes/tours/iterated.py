@@ -47,6 +47,10 @@ class IteratedDeme(TourDeme[IteratedParameters]):
         if self.idle_kicks >= self.parameters.patience:
             self.current, self.stalled = None, self.setup.until_stalled
 
+    @classmethod
+    def own_migration(cls, setup: Setup[TourSpace, IteratedParameters], divided: bool) -> str:
+        return "sends its best, and goes on from a migrant that is shorter than its own tour"
+
     def receive(self, migrants: Sequence[Individual]) -> None:
         for migrant in migrants:
             if self.current is not None and migrant.rank < self.current.rank:

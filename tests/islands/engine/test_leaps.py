@@ -7,6 +7,8 @@ from islands.engine import leaps
 from islands.engine.leaps import Leaper
 from tests.islands.engine.short_epochs import CASES, RECORDED, digest, problem, solve
 
+pytestmark = pytest.mark.filterwarnings("ignore:--migrate-every 1 has no effect")
+
 
 @pytest.fixture
 def leapt(monkeypatch):
@@ -97,6 +99,14 @@ def test_slow_epochs_go_back_to_several_workers(leapt, monkeypatch):
     monkeypatch.setattr(leaps, "thread_time", lambda: next(ticks))
     assert digest(solve("ring", workers=2)) == RECORDED["ring"]
     assert len(leapt) == 1
+
+
+def test_a_users_function_is_asked_in_each_epoch_whatever_its_name(leapt):
+    def ring(sender, count, rng):
+        return [(sender + rng.randrange(1, count)) % count]
+
+    assert digest(solve("random", topology=ring)) == RECORDED["random"]
+    assert leapt
 
 
 def test_a_topology_that_fails_late_is_named():
