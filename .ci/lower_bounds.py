@@ -1,8 +1,12 @@
-"""Prints the package's dependencies as pip's constraints, each pinned to its lower bound."""
+"""Prints the dependencies, each pinned to its lower bound, and the extras that are named."""
 
+import sys
 import tomllib
 from pathlib import Path
 
 with (Path(__file__).parents[1] / "pyproject.toml").open("rb") as file:
-    for requirement in tomllib.load(file)["project"]["dependencies"]:
-        print(requirement.replace(">=", "==", 1))
+    project = tomllib.load(file)["project"]
+for requirement in project["dependencies"]:
+    print(requirement.replace(">=", "==", 1))
+for extra in sys.argv[1:]:
+    print(*project["optional-dependencies"][extra], sep="\n")
