@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from islands.core.deme import Setup
+from islands.core.lockstep import Links, Lockstepper
 from islands.core.parameters import require_choice
 from islands.demes.catalogue import ALGORITHMS, planner_for
 from islands.demes.tours.dealer import FEWEST_DIVIDED
@@ -36,11 +37,18 @@ def compile_ahead(algorithms: Sequence[str] = (), kinds: Sequence[str] = ()) -> 
         raise InputError(f"{' or '.join(algorithms)} solves no {' or '.join(kinds)} problem")
     with compiling():
         for name, sample in pairs:
-            space = space_for(sample)
-            plan = planner_for(name, sample.kind)(space)
-            shared = plan.deme.prepare(space, plan.parameters)
-            space.compile()
-            plan.deme(Setup(space=space, parameters=plan.parameters, shared=shared)).compile()
+            _load_kernels(name, sample)
+
+
+def _load_kernels(algorithm: str, problem: Problem) -> None:
+    space = space_for(problem)
+    plan = planner_for(algorithm, problem.kind)(space)
+    shared = plan.deme.prepare(space, plan.parameters)
+    deme = plan.deme(Setup(space=space, parameters=plan.parameters, shared=shared))
+    space.compile()
+    deme.compile()
+    if isinstance(deme, Lockstepper) and (lockstep := deme.lockstep([deme], 1, 1)):
+        lockstep.compile(Links(True, np.zeros(0, np.uint8), *np.zeros((2, 0), np.int64)))
 
 
 def _samples() -> Iterator[Problem]:

@@ -1,6 +1,8 @@
 """Where results that can be made again are kept."""
 
+import atexit
 import os
+import shutil
 import tempfile
 from contextlib import suppress
 from functools import cache
@@ -16,4 +18,8 @@ def cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         return folder
-    return Path(tempfile.mkdtemp(prefix="route-islands-"))
+    with suppress(OSError):
+        temporary = tempfile.mkdtemp(prefix="route-islands-")
+        atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+        return Path(temporary)
+    return Path(os.devnull)  # no folder can be made in it, so nothing is kept

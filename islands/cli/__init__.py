@@ -74,7 +74,7 @@ def main() -> None:
     warnings.showwarning = _show_warning
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Importing numba makes many objects that all live to the end; collecting only costs time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     try:
         with guarded_stdout():
             app(prog_name="islands")

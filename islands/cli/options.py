@@ -111,7 +111,8 @@ def load_problem(file: str, reading: dict[str, Any], quiet: bool = False) -> "Pr
     from problems.formats import read  # NumPy would slow down --help
     from problems.statement import statement_lines
 
-    logging.getLogger("islands.osrm").disabled = quiet
+    for progress in ("islands.osrm", "islands.compiler"):
+        logging.getLogger(progress).disabled = quiet
     with warnings.catch_warnings(record=True) as notes:
         problem: Problem = registered("problem").get(file) or read(file, **reading)
     if not quiet:

@@ -82,7 +82,7 @@ def _helpers(variants: Sequence[Variant], most: int) -> Iterator[None]:
 
 
 @contextmanager
-def _helper(variants: Sequence[Variant]) -> Iterator[None]:
+def _helper(variants: Sequence[Variant]) -> Iterator[subprocess.Popen[bytes]]:
     with TemporaryFile() as orders:
         pickle.dump([(*_name(each.kernel), each.signature) for each in variants], orders)
         orders.seek(0)
@@ -95,7 +95,7 @@ def _helper(variants: Sequence[Variant]) -> Iterator[None]:
             env=os.environ | {"PYTHONPATH": path, "ISLANDS_CACHE": str(cache_folder())},
         )
     try:
-        yield
+        yield process
     finally:
         process.kill()
         process.wait()

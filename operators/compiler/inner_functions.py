@@ -28,7 +28,8 @@ def allow_in_kernels(function: Callable[..., Any], *, inline: bool) -> None:
             parameters = inspect.signature(function)
             bound = parameters.bind(*arguments, **keywords)
             bound.apply_defaults()
-            translated = _translated(function, tuple(map(_widened, bound.args)), inline)
+            kinds = tuple(map(_widened, bound.arguments.values()))
+            translated = _translated(function, kinds, inline)
             return translated.signature.replace(pysig=parameters)
 
     @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]

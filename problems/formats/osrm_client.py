@@ -1,11 +1,8 @@
 """Requests to the user's own OSRM server."""
 
-import http.client
 import json
 import time
-import urllib.error
 import urllib.parse
-import urllib.request
 from typing import Any
 
 from problems.distances import Floats
@@ -41,6 +38,8 @@ def server_address(url: object) -> str:
 
 
 def ask(server: str, service: str, latlon: Floats, query: str) -> dict[str, Any]:
+    import http.client  # with ssl, it would slow down the start of every run
+
     places = ";".join(f"{(lon + 180) % 360 - 180:.6f},{lat:.6f}" for lat, lon in latlon.tolist())
     url = f"{server_address(server)}/{service}/v1/driving/{places}?{query}&generate_hints=false"
     for pause in (*_PAUSES, None):
@@ -56,6 +55,9 @@ def ask(server: str, service: str, latlon: Floats, query: str) -> dict[str, Any]
 
 
 def _answer(url: str) -> dict[str, Any]:
+    import urllib.error
+    import urllib.request
+
     try:
         with urllib.request.urlopen(url, timeout=_TIMEOUT_SECONDS) as response:
             body = response.read()
