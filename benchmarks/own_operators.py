@@ -4,15 +4,18 @@ python -m benchmarks.own_operators INSTANCE_FOLDER
 """
 
 import argparse
+import warnings
 from fractions import Fraction
 from pathlib import Path
+from statistics import median
 from time import process_time
+from typing import NamedTuple
 
 import islands
 from islands import distance, random_below
 
 INSTANCES = ("kroA100", "pr1002")
-REPEATS = 5
+REPEATS = 7
 
 
 def own_hx(first, second, child, tools):
@@ -52,46 +55,64 @@ def two_opt_in_python(genes, tools):
     return int(Fraction(int(change))), stretch  # numba knows no fractions
 
 
+class Side(NamedTuple):
+    parameters: dict
+    generations: int
+
+
+HX, TWO_OPT = Side({"crossovers": ["hx"]}, 2000), Side({}, 50_000)
 # Each runs in the algorithm that spends most of its time on it.
 CASES = (
-    ("HX", "iga", 5000, {"crossovers": ["hx"]}, {"crossovers": [own_hx]}),
-    ("2-opt that returns its stretch", "maipa", 20_000, {}, {"mutation": own_two_opt}),
-    ("2-opt that changes the genes", "maipa", 5000, {}, {"mutation": two_opt_in_place}),
-    ("2-opt as Python", "maipa", 100, {}, {"mutation": two_opt_in_python}),
+    ("HX", "iga", HX, Side({"crossovers": [own_hx]}, 2000)),
+    ("2-opt that returns its stretch", "maipa", TWO_OPT, Side({"mutation": own_two_opt}, 50_000)),
+    (
+        "2-opt that changes the genes",
+        "maipa",
+        TWO_OPT,
+        Side({"mutation": two_opt_in_place}, 10_000),
+    ),
+    ("2-opt as Python", "maipa", TWO_OPT, Side({"mutation": two_opt_in_python}, 100)),
 )
 
 
-def timed(problem, **options):
+def run(problem, algorithm, parameters, generations):
+    """The CPU time of a whole run, and its routes."""
+    options = {"algorithm": algorithm, "parameters": parameters, "generations": generations}
     started = process_time()
     result = islands.solve(problem, seed=1, workers=1, **options)
     return process_time() - started, result.routes
 
 
-def speed(problem, algorithm, generations, choices):
-    """The two take turns, and each one's least CPU time counts, less that of one generation."""
-    runs = [
-        [
-            timed(problem, algorithm=algorithm, parameters=parameters, generations=count)
-            for parameters in choices
-            for count in (1, generations + 1)
-        ]
+def seconds_each(problem, algorithm, side):
+    """For a generation, without the set-up."""
+    short, long = (
+        run(problem, algorithm, side.parameters, 1 + n)[0] for n in (0, side.generations)
+    )
+    return (long - short) / side.generations
+
+
+def compared(problem, algorithm, built_in, own):
+    """The median ratio of speeds while the two take turns, and whether they find the same tour."""
+    tours = [
+        run(problem, algorithm, side.parameters, own.generations)[1] for side in (built_in, own)
+    ]
+    ratios = [
+        seconds_each(problem, algorithm, built_in) / seconds_each(problem, algorithm, own)
         for _ in range(REPEATS)
     ]
-    setup, built_in, own_setup, own = (min(times) for times in zip(*runs, strict=True))
-    return (built_in[0] - setup[0]) / (own[0] - own_setup[0]), own[1] == built_in[1]
+    return median(ratios), tours[0] == tours[1]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("instances", type=Path)
     folder = parser.parse_args().instances / "tsplib"
+    warnings.filterwarnings("ignore", ".* runs as Python")
     print("| operator | instance | speed of the user's copy | same tour |\n|---|---|--:|---|")
-    for title, algorithm, generations, *choices in CASES:
+    for title, algorithm, *sides in CASES:
         for name in INSTANCES:
-            share, same = speed(
-                islands.read(folder / f"{name}.tsp"), algorithm, generations, choices
-            )
-            print(f"| {title} | {name} | {share:.1%} | {'yes' if same else 'no'} |")
+            share, same = compared(islands.read(folder / f"{name}.tsp"), algorithm, *sides)
+            print(f"| {title} | {name} | {100 * share:.3g}% | {'yes' if same else 'no'} |")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A crossover and a mutation of your own, in MAIPA. numba compiles them as they are.
+"""A crossover and two mutations of your own, in MAIPA. numba compiles them as they are.
 
 islands solve FILE --plugin examples/own_crossover.py --algorithm maipa --set crossovers=ox,nearest
 """
@@ -41,12 +41,27 @@ def swap(genes: Genes, tools: Any) -> None:
     genes[one], genes[other] = genes[other], genes[one]
 
 
+@islands.mutation
+def exchange(genes: Genes, tools: Any) -> Any:
+    """Lets two stretches that follow each other change places. It only prices the move."""
+    start = islands.random_below(tools.rng, len(genes) - 2) + 1
+    middle = start + islands.random_below(tools.rng, min(3, len(genes) - start - 1)) + 1
+    end = middle + islands.random_below(tools.rng, len(genes) - middle) + 1
+    change = 0
+    for cut, onward in ((start, middle), (middle, end), (end, start)):
+        tail = genes[cut - 1]
+        change += islands.distance(tools.costs, tail, genes[onward % len(genes)])
+        change -= islands.distance(tools.costs, tail, genes[cut % len(genes)])
+    return change, (start, middle), (middle, end), (start, end)
+
+
 if __name__ == "__main__":
     towns = islands.tsp(coordinates=np.random.default_rng(1).random((80, 2)))
     choices: dict[str, dict[str, Any]] = {
         "as published": {},
         "own crossover": {"crossovers": [nearest]},
         "own mutation": {"mutation": swap},
+        "own priced mutation": {"mutation": exchange},
     }
     for title, parameters in choices.items():
         result = islands.solve(towns, algorithm="maipa", parameters=parameters, seed=1)

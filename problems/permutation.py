@@ -18,7 +18,7 @@ Cost = Callable[[NDArray[np.int32]], Any]
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class PermutationProblem(Problem):
-    """`cost`, which numba must be able to compile, takes an order of 0 to `size` - 1."""
+    """`cost` takes an order of 0 to `size` - 1."""
 
     cost: Cost
 

@@ -9,7 +9,7 @@ from problems.problem import NodeId, Problem
 
 
 def problem(items: int | Sequence[NodeId]) -> Callable[[Cost], Problem]:
-    """Turns `function(order)`, which numba can compile, into a problem of that name.
+    """Turns `function(order)`, which returns a cost, into a problem of that name.
 
     `items` is their number or their names; `order` always holds their indices.
     """

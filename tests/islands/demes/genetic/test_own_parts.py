@@ -165,8 +165,8 @@ def run_example(name, capsys):
 
 def test_the_example_of_an_own_crossover(capsys):
     costs = re.findall(r"cost ([\d.]+)", run_example("own_crossover.py", capsys))
-    published, crossover, mutation = map(float, costs)
-    assert crossover < published < mutation
+    published, crossover, mutation, priced = map(float, costs)
+    assert crossover < published < mutation and priced < mutation
     assert (
         solve(sample("tsp", 20), crossovers="nearest").islands[0].traits["crossover"] == "nearest"
     )
