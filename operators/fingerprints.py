@@ -12,13 +12,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import EnumMeta
 from functools import lru_cache, partial
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-# What these hold changes only with their release.
-_STEADY = {"islands", "operators", "problems", "numba", "numpy", *sys.stdlib_module_names}
+_STEADY = {"islands", "operators", "problems", "numba", "numpy"}
 _LITERALS = (bool, int, float, complex, str, bytes, range, slice, type(None), type(...), np.dtype)
 
 
@@ -61,7 +61,11 @@ def is_jitted(value: Any) -> bool:
 
 
 def is_steady(value: Any) -> bool:
-    return _package(value) in _STEADY
+    """Whether it changes only with a release. A user's file may be named like one of Python's."""
+    package = _package(value)
+    file = getattr(sys.modules.get(package), "__file__", None) or ""
+    is_pythons = not file.endswith(".py") or Path(file).is_relative_to(Path(dis.__file__).parent)
+    return package in _STEADY or (package in sys.stdlib_module_names and is_pythons)
 
 
 def globals_read(function: FunctionType) -> dict[str, Any]:

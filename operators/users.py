@@ -17,7 +17,7 @@ from operators.checked_copies import checked_copy, overloaded
 from operators.compiler.cache import cache_on_disk
 from operators.compiler.sources import all_source_keys
 from operators.fingerprints import fingerprint, plain
-from problems.errors import InputError, note
+from problems.errors import InputError, note, quoted
 
 Function = Callable[..., Any]
 # For a function that only compiled code calls: the entry for Python takes longest to compile.
@@ -39,7 +39,7 @@ class OwnFunction:
     def __init__(self, title: str, function: Function) -> None:
         self.title, self.plain = title, plain(function)
         self.found = found = fingerprint(function)
-        objmode = [numba.objmode] if "objmode" in found.names else []
+        objmode = ["objmode"] if "objmode" in found.names else []
         self._unseen = [*found.opaque, *overloaded(found.functions), *objmode]
         self._key = _digest(title, found.digest, _our_sources(), *map(id, self._unseen))
 
@@ -83,7 +83,8 @@ class OwnFunction:
         finally:
             _thread.compiling = False
         if self._unseen:
-            name = getattr(self._unseen[0], "__name__", type(self._unseen[0]).__name__)
+            first = self._unseen[0]
+            name = first if isinstance(first, str) else getattr(first, "__name__", quoted(first))
             self._say_uncached(f"a change in {name}, which it uses, could go unseen")
         elif jitted.overloads[argument_types].library.has_dynamic_globals:
             self._say_uncached("it reads an array of over 1 MB, or hands a function to another")

@@ -59,6 +59,14 @@ def test_a_value_in_a_module_changes_it():
     assert fingerprint(defined(CELL, limit=9)).digest != fingerprint(defined(CELL)).digest
 
 
+def test_a_users_file_that_is_named_like_a_standard_module_is_entered(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "colorsys", module := ModuleType("colorsys"))
+    module.__file__, module.LIMIT = str(tmp_path / "colorsys.py"), 1
+    before = fingerprint(lambda: module.LIMIT).digest
+    module.LIMIT = 2
+    assert fingerprint(lambda: module.LIMIT).digest != before
+
+
 def test_another_cell_with_the_same_function_does_not():
     moved = defined("# a remark\n\n" + CELL.replace("rng = 1", "rng = object()"), "other cell")
     found = fingerprint(moved)
