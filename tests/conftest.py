@@ -1,9 +1,12 @@
+import inspect
 import os
 import sys
+from functools import partialmethod
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
 
 from islands.backends.ray_requirements import require_ray
 from problems.errors import InputError
@@ -18,6 +21,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# An older Typer's runner puts the messages among the results, unless it is told not to.
+if "mix_stderr" in inspect.signature(CliRunner).parameters:
+    CliRunner.__init__ = partialmethod(CliRunner.__init__, mix_stderr=False)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -89,7 +89,8 @@ def cut(
     at_depot = genes == DEPOT
     positions = np.flatnonzero(~at_depot)
     positions = positions[np.argsort(labels[positions], kind="stable")]
-    nodes, labels, routes = genes[positions], labels[positions], np.cumsum(at_depot)[positions] - 1
+    nodes, labels = genes[positions], labels[positions]
+    routes = np.cumsum(at_depot, dtype=np.int64)[positions] - 1
     firsts = np.flatnonzero(np.diff(routes, prepend=-1) | np.diff(labels, prepend=0))
     sizes = np.diff(firsts, append=len(nodes))
     entries = np.diff(positions, prepend=0) != 1
