@@ -62,6 +62,7 @@ def test_the_example_notebook(execute):
     everything = [output for own in outputs for output in own]
     pages = "".join(shown(everything, "text/html"))
     assert all(words in pages for words in ("board (tsp): cost", "Time to target", "dataframe"))
+    assert "topology both_neighbours" in pages
     assert "'192 of 192 runs'" in shown(everything, "text/plain")
 
 
