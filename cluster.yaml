@@ -36,6 +36,7 @@ setup_commands:
   - >-
     rm -rf ~/route-islands/build && ~/route-islands/.venv/bin/pip install --quiet ~/route-islands
     ray==2.61.0 cloudpickle==3.1.3 msgpack==1.2.4 numba==0.68.1 numpy==2.4.6 scipy==1.17.1
+  - ~/route-islands/.venv/bin/islands compile
   # `ray down` and `ray exec` run their commands in an interactive shell.
   - >-
     grep -qs route-islands/.venv ~/.bashrc ||

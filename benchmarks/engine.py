@@ -1,13 +1,9 @@
-"""What the engine costs: start-up, scaling, Ray against threads, coordination, many actors.
+"""What the engine costs: scaling, Ray against threads, coordination, many actors.
 
 python -m benchmarks.engine INSTANCE_FOLDER [TABLE]...
 """
 
 import dataclasses
-import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -29,30 +25,6 @@ SHORT_EPOCHS = (
     ("tsplib/pr1002.tsp", "maipa", 4),
     ("cvrp/E-n76-k8.vrp", "maipa", 4),
 )
-
-
-def command(path: Path, cache: str, *flags: str) -> tuple[float, float]:
-    """The seconds outside the search, and the peak megabytes, of one `islands solve`."""
-    started = time.perf_counter()
-    arguments = [sys.executable, "-m", "islands", "solve", str(path), "--json", "--quiet", *flags]
-    environment = os.environ | {"ISLANDS_CACHE": cache}
-    process = subprocess.Popen(arguments, stdout=subprocess.PIPE, env=environment)
-    assert process.stdout is not None
-    searched = json.load(process.stdout)["seconds"]
-    usage = os.wait4(process.pid, 0)[2]
-    return time.perf_counter() - started - searched, usage.ru_maxrss / 1024
-
-
-def start(folder: Path) -> Rows:
-    yield HEADING
-    flags = ("--algorithm", "maipa", "--seed", "1")
-    for name in ("tsplib/pr1002.tsp", "cvrp/E-n76-k8.vrp"):
-        with tempfile.TemporaryDirectory() as cache:
-            cold = command(folder / name, cache, *flags)
-            warm = [command(folder / name, cache, *flags) for _ in range(3)]
-        yield f"{name}: outside the search, first run", f"{cold[0]:.1f} s"
-        yield f"{name}: outside the search, later runs", f"{median(run[0] for run in warm):.2f} s"
-        yield f"{name}: peak memory, first / later", f"{cold[1]:.0f} / {warm[0][1]:.0f} MB"
 
 
 def scaling(folder: Path) -> Rows:
@@ -179,4 +151,4 @@ def _spread(ratios: list[float]) -> str:
 
 
 if __name__ == "__main__":
-    print_tables(__doc__, (start, scaling, overhead, short_epochs, sampling, actors, one_actor))
+    print_tables(__doc__, (scaling, overhead, short_epochs, sampling, actors, one_actor))

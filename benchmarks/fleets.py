@@ -12,11 +12,10 @@ import math
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
+from resource import RUSAGE_SELF, getrusage
 from statistics import fmean
 from typing import Any
 
@@ -186,9 +185,9 @@ def first_plan(count: int) -> None:
     print(f"{seconds:.2f} {megabytes:.0f} {result.feasible}")
 
 
-def _python(code: str, **environment: str) -> str:
+def _python(code: str) -> str:
     command = [sys.executable, "-c", code]
-    return subprocess.check_output(command, env=os.environ | environment, text=True)
+    return subprocess.check_output(command, text=True)
 
 
 def large(_: Path) -> Rows:
@@ -197,24 +196,6 @@ def large(_: Path) -> Rows:
         yield count, *_python(f"from benchmarks.fleets import *; first_plan({count})").split()
 
 
-def start_up(_: Path) -> Rows:
-    yield "processor seconds", "first run", "later runs"
-    problems = {
-        "cvrp": "islands.cvrp(coordinates=points, demands=[0] + [1] * 19, capacity=5)",
-        "vrp": "islands.vrp(coordinates=points, vehicles=[islands.VehicleType()], "
-        "stops=[islands.Stop(k, window=(0, 999)) for k in range(20)])",
-    }
-    for kind, problem in problems.items():
-        code = "import islands; points = [(k, k * k % 7) for k in range(20)]\n"
-        code += f"islands.solve({problem}, generations=1)"
-        with tempfile.TemporaryDirectory() as cache:
-            used = [sum(getrusage(RUSAGE_CHILDREN)[:2])]
-            for _run in range(2):
-                _python(code, ISLANDS_CACHE=cache)
-                used.append(sum(getrusage(RUSAGE_CHILDREN)[:2]))
-        yield kind, *(f"{seconds:.1f}" for seconds in np.diff(used))
-
-
 if __name__ == "__main__":
     gap_tables = one_core, two_cores, solomon, five_minutes, other_sets, dial_a_ride
-    print_tables(__doc__, (*gap_tables, worth, large, start_up))
+    print_tables(__doc__, (*gap_tables, worth, large))

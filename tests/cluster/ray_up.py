@@ -105,13 +105,15 @@ def main(wheels):
         assert ":8265 " not in head.run("ss --listening --tcp --numeric")
         passed("all nodes have the token, and there is no dashboard")
 
+        assert all(any(one.home.glob(".cache/route-islands/**/*.kernel")) for one in machines)
+        passed("all nodes have compiled")
+
         launcher(laptop, "exec", SOLVE)
         launcher(laptop, "rsync-down", "~/result.json", network.home)
         result = json.loads((laptop.home / "result.json").read_text())
         assert result["feasible"]
         assert {island["host"] for island in result["islands"]} == set(NODES)
-        assert all(any(one.home.glob(".cache/route-islands/**/*.kernel")) for one in machines)
-        passed(f"all nodes compiled and ran islands: cost {result['cost']}")
+        passed(f"all nodes ran islands: cost {result['cost']}")
 
         machines[1].run("route-islands/.venv/bin/pip uninstall --yes route-islands")
         refused = head.attempt(f"route-islands/.venv/bin/{SOLVE}")
