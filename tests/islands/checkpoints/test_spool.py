@@ -2,6 +2,7 @@ import os
 import tempfile
 
 import psutil
+import pytest
 
 from islands.checkpoints import spool
 from islands.checkpoints.spool import Spool
@@ -13,6 +14,7 @@ def open_files():
     return psutil.Process().num_fds()
 
 
+@pytest.mark.linux
 def test_pieces_beyond_the_allowance_go_to_files_that_end_with_them(monkeypatch):
     monkeypatch.setattr(spool, "SEGMENT_BYTES", 2 * SIZE)
     kept, before = Spool(2 * SIZE), open_files()
