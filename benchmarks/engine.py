@@ -15,6 +15,7 @@ import psutil
 
 import islands
 from benchmarks.tables import Rows, print_tables
+from islands.core.history import MAX_SAMPLES
 from islands.demes.catalogue import planner_for
 
 HEADING = "measure", "value"
@@ -108,14 +109,21 @@ def short_epochs(folder: Path) -> Rows:
 
 def sampling(folder: Path) -> Rows:
     """The processor time of MAIPA, over that with two samples of each island in all."""
-    yield "instance", "ratio"
-    for name in ("tsplib/eil51.tsp", "tsplib/pr1002.tsp", "cvrp/E-n76-k8.vrp"):
-        problem, ratios = islands.read(folder / name), []
-        for seed in range(21):
-            usual = _processor_seconds(problem, seed, workers=1)
-            with patch("islands.core.history.MAX_SAMPLES", 0):
-                ratios.append(usual / _processor_seconds(problem, seed, workers=1))
-        yield problem.name, f"{median(ratios):.2f}"
+    yield "generations", "ratio", "milliseconds more"
+    problem = islands.read(folder / "tsplib/eil51.tsp")
+
+    def seconds(seed: int, generations: int, samples: int) -> float:
+        with patch("islands.core.history.MAX_SAMPLES", samples):
+            return _processor_seconds(problem, seed, generations=generations, workers=1)
+
+    for generations, runs in ((20_000, 61), (200_000, 21)):
+        pairs = []
+        for seed in range(runs):
+            turns = (MAX_SAMPLES, 0) if seed % 2 else (0, MAX_SAMPLES)
+            took = {samples: seconds(seed, generations, samples) for samples in turns}
+            pairs.append((took[MAX_SAMPLES], took[0]))
+        ratio, more = median(a / b for a, b in pairs), median(a - b for a, b in pairs)
+        yield f"{generations:,}", f"{ratio:.2f}", f"{1000 * more:.0f}"
 
 
 def actors(folder: Path) -> Rows:

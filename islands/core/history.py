@@ -107,8 +107,8 @@ class History:
             self.useful_traffic[useful.sender, island] += 1
         return useful is not None
 
-    def add_sample(self, island: int, sample: Sample) -> None:
-        """Only the first in each stretch of generations is kept."""
+    def add_sample(self, island: int, epoch: int, sample: Sample) -> None:
+        """Only the first in each stretch of generations is kept, whatever its epoch."""
         samples, stride = self.samples[island], self._strides[island]
         stretch = sample.generations // stride
         if not samples or stretch > samples[-1].generations // stride:

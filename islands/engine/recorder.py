@@ -125,7 +125,8 @@ class Recorder:
             received, useful = tally(generations)
             seconds = now - pace * (state.generations - generations)
             counted = {"received": received, "useful": useful, **traits}
-            self.history.add_sample(report.island, Sample(seconds, generations, best, counted))
+            sample = Sample(seconds, generations, best, counted)
+            self.history.add_sample(report.island, report.epoch, sample)
 
     def _book_improvements(
         self, times: Floats, leap: Leap, every: int, reports: Sequence[Report]

@@ -1,3 +1,5 @@
+import pytest
+
 import islands
 from islands.checkpoints import spool
 from islands.engine import recovery, supervisor
@@ -26,6 +28,7 @@ def test_small_snapshots_are_not_held_back_and_leave_no_room_for_a_flood():
     assert {rate.admit(1000) for _ in range(1000)} == {recovery.BYTES_UNDER_WAY / 1000}
 
 
+@pytest.mark.filterwarnings("ignore:--migrate-every")
 def test_a_snapshot_that_found_no_room_comes_once_its_size_is_known(monkeypatch, tmp_path):
     monkeypatch.setattr(recovery, "BYTES_UNDER_WAY", 1)
     monkeypatch.setattr(recovery, "MAX_JOURNAL", 0)

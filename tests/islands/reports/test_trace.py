@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from islands.demes.catalogue import planner_for
 from operators.spaces import space_for
 from problems.permutation import PermutationProblem
 from tests.islands.engine.test_loop import own_algorithm
+from tests.released.cases import DATA
 from tests.support import make, write_tsp
 
 
@@ -121,7 +123,7 @@ def test_the_record_of_a_thousand_islands_is_bounded():
             record.credit.offer(island, (0.0, 0, 0, island, 2.0, generations))
             record.credit.adopt(island)
             record.add_own_improvement(island, 1.0)
-            record.add_sample(island, Sample(0.0, generations, 1.0, {}))
+            record.add_sample(island, 0, Sample(0.0, generations, 1.0, {}))
     assert history.MAX_SAMPLES / 2 <= sum(map(len, record.samples)) <= history.MAX_SAMPLES
     assert len(record.credit.useful) <= credit.MAX_USEFUL_MIGRATIONS
     assert (record.credit.counts.total(), len(record.useful_traffic)) == (60_000, 0)
@@ -143,6 +145,13 @@ def test_the_trace_survives_a_checkpoint(monkeypatch, tmp_path):
     assert 0 < len(first.useful_migrations) < len(whole.useful_migrations)
     for table in ("samples", "useful_migrations", "traffic"):
         assert without_seconds(resumed, table) == without_seconds(whole, table)
+
+
+def test_a_checkpoint_of_version_1_gains_the_finer_samples(tmp_path):
+    path = shutil.copy(DATA / "checkpoints-v1" / "maipa-tsp.ckpt", tmp_path)
+    samples = islands.resume(path, generations=1000).table("samples")
+    assert samples["diversity"][0] is None
+    assert all(0 <= samples[name][-1] <= 1 for name in ("diversity", "mean_p_c"))
 
 
 def test_solve_and_resume_write_the_tables_as_json(tmp_path):
