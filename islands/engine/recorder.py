@@ -123,7 +123,7 @@ class Recorder:
         pace = (now - then) / max(1, state.generations - done)
         for generations, best, traits in glimpses:
             received, useful = tally(generations)
-            seconds = now - pace * (state.generations - generations)
+            seconds = max(then, now - pace * (state.generations - generations))
             counted = {"received": received, "useful": useful, **traits}
             sample = Sample(seconds, generations, best, counted)
             self.history.add_sample(report.island, report.epoch, sample)

@@ -99,7 +99,8 @@ def test_a_study_notes_an_option_once_for_all_its_runs():
 @pytest.mark.parametrize("more", [{"generations": 50}, {"time": 600}])
 def test_a_run_that_cannot_go_on_says_why(size, reason, more, tmp_path):
     path = tmp_path / "run.ckpt"
-    assert islands.solve(make("tsp", size), algorithm="ams", checkpoint=path).stop == "stalled"
+    first = islands.solve(make("tsp", size), algorithm="ams", seed=1, checkpoint=path)
+    assert first.stop == "stalled"
     assert not notes_of(islands.resume, path)
     (note,) = notes_of(islands.resume, path, **more)
     assert note.startswith(f"the further budget is not used: {reason}")

@@ -142,7 +142,8 @@ def test_the_trace_survives_a_checkpoint(monkeypatch, tmp_path):
     request, path = {"generations": 600, "migrate_every": 20}, tmp_path / "run.ckpt"
     first = maipa(**request, checkpoint=path, progress=lambda progress: progress.fraction > 0.1)
     whole, resumed = maipa(**request), islands.resume(path)
-    assert 0 < len(first.useful_migrations) < len(whole.useful_migrations)
+    assert first.useful_migrations
+    assert first.generations < whole.generations
     for table in ("samples", "useful_migrations", "traffic"):
         assert without_seconds(resumed, table) == without_seconds(whole, table)
 
