@@ -1,6 +1,5 @@
 """Which runs a comparison consists of, checked and compiled before the first of them starts."""
 
-import warnings
 from itertools import product
 from typing import Any
 
@@ -12,7 +11,7 @@ from islands.study.run import Record, Run
 from islands.study.runner import StudyJob, Trial
 from islands.study.store import Key
 from islands.study.variants import Variant
-from problems.errors import InputError, InputWarning
+from problems.errors import InputError, holding_notes, note
 
 MAX_TRIALS = 1_000_000
 
@@ -26,11 +25,14 @@ class Design:
         self.instances, self.variants, self.seeds = instances, variants, seeds
         self.settings: dict[tuple[int, int], Settings] = {}
         cells = {}
-        for row, instance in enumerate(instances):
-            contents = problem_digest(instance.problem)
-            for column, variant in enumerate(variants):
-                self.settings[row, column], described = _rehearse(instance, variant)
-                cells[row, column] = Key.of(contents, described, 0)
+        with holding_notes() as self._noted:
+            for row, instance in enumerate(instances):
+                contents = problem_digest(instance.problem)
+                for column, variant in enumerate(variants):
+                    self.settings[row, column], described = _rehearse(instance, variant)
+                    cells[row, column] = Key.of(contents, described, 0)
+        for message in dict.fromkeys(self._noted):
+            note(message)
         self.keys = {
             Trial(*cell, seed): cells[cell]._replace(seed=seed)
             for seed, cell in product(seeds, cells)
@@ -39,7 +41,8 @@ class Design:
 
     def job(self) -> StudyJob:
         problems = [instance.problem for instance in self.instances]
-        return StudyJob(problems, [variant.request for variant in self.variants], self.seeds[0])
+        requests = [variant.request for variant in self.variants]
+        return StudyJob(problems, requests, self.seeds[0], frozenset(self._noted))
 
     def run(self, trial: Trial, record: Record) -> Run:
         variant, settings = self.variants[trial.variant], self.settings[trial[:2]]
@@ -69,7 +72,7 @@ class Design:
             crowded = {one.algorithm for one in self.settings.values() if one.islands > 1}
             for algorithm in sorted({one.algorithm for one in self.settings.values()} - crowded):
                 message = f"{algorithm} has one island here, so its topology changes nothing"
-                warnings.warn(f"{message}; ask for more islands", InputWarning, stacklevel=4)
+                note(f"{message}; ask for more islands")
 
 
 def _rehearse(instance: Instance, variant: Variant) -> tuple[Settings, dict[str, Any]]:

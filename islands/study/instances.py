@@ -2,7 +2,6 @@
 
 import csv
 import io
-import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from islands.api import FilePath, as_problem
 from islands.core.parameters import require_number
 from islands.core.registry import registered
 from islands.study.variants import listed
-from problems.errors import InputError, InputWarning
+from problems.errors import InputError, note
 from problems.formats.files import decode, naming, read_bytes
 from problems.problem import Problem
 
@@ -89,7 +88,7 @@ def _costs(what: str, given: Costs | None, aliases: list[list[str]]) -> list[flo
         value = next((table[name] for name in names if name in table), None)
         if value is None:
             instead = ", so it gets the default" * (what == "target")
-            warnings.warn(f"{names[-1]} has no {what}{instead}", InputWarning, stacklevel=4)
+            note(f"{names[-1]} has no {what}{instead}")
         else:
             with suppress(TypeError, ValueError):
                 value = float(value)

@@ -10,6 +10,7 @@ from islands.core.registry import Parts, all_parts, register_all
 from islands.core.settings import Request
 from islands.study.inline_solver import InlineSolver
 from islands.study.run import Record, record_of
+from problems.errors import holding_notes, note
 from problems.problem import Problem
 
 
@@ -23,11 +24,12 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class StudyJob:
-    """All that a runner needs. It is shared once for each study."""
+    """All that a runner needs. It is shared once for each study. `noted` has been said already."""
 
     problems: list[Problem]
     requests: list[Request]
     detailed_seed: int
+    noted: frozenset[str] = frozenset()
     parts: Parts = field(default_factory=all_parts)
 
     def unpacked(self) -> "StudyJob":
@@ -48,8 +50,11 @@ class Runner:
         trial, job = Trial(*unpack(message)), self._job
         request = replace(job.requests[trial.variant], seed=trial.seed)
         try:
-            self._run = InlineSolver(job.problems[trial.instance], request, self._halted.is_set)
-            result = self._run.solve()
+            with holding_notes() as notes:
+                self._run = InlineSolver(job.problems[trial.instance], request, self._halted.is_set)
+                result = self._run.solve()
+            for text in set(notes) - job.noted:
+                note(text)
         except (Exception, KeyboardInterrupt) as error:  # the latter if halted without a solution
             return pack(vars(Record(error=describe(error).decode())))
         return pack(vars(record_of(result, detailed=trial.seed == job.detailed_seed)))

@@ -1,7 +1,6 @@
 """Worth, work done, and time to a target, against the number of workers."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from statistics import median
@@ -18,7 +17,7 @@ from islands.study.api import Watcher, seeds_from
 from islands.study.scaling_trials import Trials, median_reached
 from islands.study.targets import first_at
 from islands.study.worth import Worth, worth_of
-from problems.errors import InputError, InputWarning
+from problems.errors import InputError, note
 from problems.problem import Problem
 
 
@@ -171,7 +170,7 @@ def _worker_counts(asked: Iterable[int] | None, *, on_cluster: bool) -> list[int
         require_whole("a number of workers", count, 1, MAX_WORKERS)
     if max(counts) > cores and not on_cluster:
         message = f"this machine has {counted(cores, 'core')}, so more islands will take turns"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        note(message)
     return sorted(set(counts))
 
 

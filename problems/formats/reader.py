@@ -48,7 +48,10 @@ def read(path: FilePath | Frame, **options: Any) -> Problem:
     if notes:
         vars(problem)["source"] = replace(problem.source, notes=tuple(dict.fromkeys(notes)))
     for message, category in dict.fromkeys((str(each.message), each.category) for each in caught):
-        warnings.warn(message, category, stacklevel=2)
+        if category is InputWarning:
+            note(message)
+        else:
+            warnings.warn(message, category, stacklevel=2)
     return problem
 
 
