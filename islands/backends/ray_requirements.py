@@ -21,6 +21,7 @@ _USE_THREADS = "The local backend, which is the default, uses all cores without 
 
 def require_ray(address: str | None) -> None:
     """Without an `address`, the Ray is to be a private one."""
+    head = None if address is None or address == "auto" else _host_and_port(address)
     if sys.platform == "win32":
         raise InputError(
             f"on Windows, route-islands can neither start Ray nor join it. {_USE_THREADS}. For a "
@@ -35,7 +36,8 @@ def require_ray(address: str | None) -> None:
                 f'{_USE_THREADS}. Or run pip install "ray>={needed}", or give a cluster\'s address'
             )
         return
-    _require_listening(address.removeprefix(CLIENT_SCHEME))
+    if head is not None:
+        _require_listening(head, address.removeprefix(CLIENT_SCHEME))
     if address.startswith(CLIENT_SCHEME):
         _require_client()
     else:
@@ -71,17 +73,19 @@ def _require_client() -> None:
         raise InputError('a ray:// address needs Ray Client: pip install "ray[client]"')
 
 
-def _require_listening(address: str) -> None:
-    if address == "auto":
-        return
+def _host_and_port(address: str) -> tuple[str, int]:
     try:
-        parts = urlsplit(f"//{address}")
+        parts = urlsplit(f"//{address.removeprefix(CLIENT_SCHEME)}")
         host, port = parts.hostname, parts.port
     except ValueError:
         host = port = None
     if not host or not port:
         raise InputError(f"the address must be HOST:PORT, ray://HOST:PORT or auto, not {address!r}")
+    return host, port
+
+
+def _require_listening(head: tuple[str, int], address: str) -> None:
     try:
-        socket.create_connection((host, port), CONNECT_SECONDS).close()
+        socket.create_connection(head, CONNECT_SECONDS).close()
     except (OSError, UnicodeError) as error:
         raise InputError(f"no Ray cluster can be reached at {address}: {error}") from None
