@@ -1,7 +1,6 @@
 """The space that fits a problem."""
 
 from operators.clusters.space import ClusterSpace
-from operators.fleets.space import FleetSpace
 from operators.permutations.space import PermutationSpace
 from operators.routes.space import RouteSpace
 from operators.space import Space
@@ -21,6 +20,8 @@ def space_for(problem: Problem, *, merged: bool = False) -> Space:
     if isinstance(problem, FleetProblem):
         return RouteSpace(problem)
     if isinstance(problem, VrpProblem):
+        from operators.fleets.space import FleetSpace  # with many modules that only it needs
+
         return FleetSpace(problem)
     if isinstance(problem, ClusterProblem):
         return ClusterSpace(problem)

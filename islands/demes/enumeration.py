@@ -8,7 +8,6 @@ import numpy as np
 
 from islands.core.deme import Deme, Stint
 from operators.clusters.space import ClusterSpace
-from operators.fleets.space import FleetSpace
 from operators.routes.rules import DEPOT
 from operators.routes.space import RouteSpace
 from operators.space import Space
@@ -17,7 +16,7 @@ MAX_NODES = 5
 
 
 def is_tiny(space: Space) -> bool:
-    if isinstance(space, FleetSpace):  # its own kernels take any size
+    if space.kind == "vrp":  # its own kernels take any size
         return False
     one_cluster = isinstance(space, ClusterSpace) and space.cluster_count == 1
     return one_cluster or space.costs.size <= MAX_NODES

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
+from numba._dispatcher import compute_fingerprint
+from numba.core.registry import CPUDispatcher
 
 from operators.compiler.cache import cache_on_disk
 from operators.compiler.inner_functions import allow_in_kernels
@@ -21,9 +23,26 @@ from operators.compiler.sources import ROOT, source_key
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class Kernel(CPUDispatcher):  # type: ignore[misc]
+    """To other compiled code it is an inner function, so nothing ever links its machine code."""
+
+    def __init__(self, function: Callable[..., Any], pipeline: type) -> None:
+        options = OPTIONS | {"nopython": True, "nogil": True}
+        super().__init__(function, targetoptions=options, pipeline_class=pipeline)
+        self._inner_type = allow_in_kernels(function, inline=False)
+        source = Path(function.__code__.co_filename)
+        self.is_built_in = source.is_relative_to(ROOT / "operators")
+        if self.is_built_in:
+            cache_on_disk(self, source_key(source))
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._inner_type
+
+
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls. It is cached on disk and releases the GIL."""
-    return _compiled(function, KernelPipeline)
+    return cast(Function, Kernel(function, KernelPipeline))
 
 
 def flat_kernel(function: Function) -> Function:
@@ -31,17 +50,7 @@ def flat_kernel(function: Function) -> Function:
 
     So it can hand them to a function that it knows only by its address.
     """
-    return _compiled(function, FlatKernelPipeline)
-
-
-def _compiled(function: Function, pipeline: type) -> Function:
-    dispatcher = numba.njit(nogil=True, pipeline_class=pipeline, **OPTIONS)(function)
-    dispatcher.as_inner = inner(function)
-    source = Path(function.__code__.co_filename)
-    if source.is_relative_to(ROOT / "operators"):
-        cache_on_disk(dispatcher, source_key(source))
-        dispatcher.is_built_in = True
-    return cast(Function, dispatcher)
+    return cast(Function, Kernel(function, FlatKernelPipeline))
 
 
 def inner(function: Function) -> Function:
@@ -75,16 +84,28 @@ class Variant(NamedTuple):
 
 
 _deferred: ContextVar[list[Variant] | None] = ContextVar("deferred", default=None)
+_types: dict[tuple[type, bytes], Any] = {}
 
 
 def load(function: Callable[..., Any], *arguments: Any) -> None:
     """Compiles a kernel for arguments like these, or reads it from the cache. Runs nothing."""
-    variant = Variant(function, tuple(numba.typeof(argument) for argument in arguments))
+    variant = Variant(function, tuple(map(_type_of, arguments)))
     deferred = _deferred.get()
-    if deferred is None or not hasattr(function, "is_built_in") or variant.is_compiled:
+    if deferred is None or not getattr(function, "is_built_in", False) or variant.is_compiled:
         variant.load()
     elif variant not in deferred:
         deferred.append(variant)
+
+
+def _type_of(value: Any) -> Any:
+    """`numba.typeof` takes a millisecond for a tuple of arrays, and each island asks again."""
+    try:
+        key = type(value), compute_fingerprint(value)
+    except (NotImplementedError, ValueError):
+        return numba.typeof(value)
+    if key not in _types:
+        _types[key] = numba.typeof(value)
+    return _types[key]
 
 
 @contextmanager

@@ -20,7 +20,9 @@ from operators.compiler.libraries import InnerLibrary
 from operators.compiler.pipelines import OPTIONS, Pipeline
 
 
-def allow_in_kernels(function: Callable[..., Any], *, inline: bool) -> None:
+def allow_in_kernels(function: Callable[..., Any], *, inline: bool) -> Any:
+    """Returns the type that the function has in compiled code."""
+
     class Call(AbstractTemplate):  # type: ignore[misc]
         key = function
 
@@ -38,7 +40,8 @@ def allow_in_kernels(function: Callable[..., Any], *, inline: bool) -> None:
         context.add_linking_libs(translated.library.with_callees())
         return context.call_internal(builder, translated.fndesc, signature, arguments)
 
-    infer_global(function, types.Function(Call))
+    infer_global(function, kind := types.Function(Call))
+    return kind
 
 
 def _widened(argument: Any) -> Any:

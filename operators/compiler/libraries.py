@@ -51,3 +51,9 @@ class KernelLibrary(_Library):
         options.loop_vectorization = options.slp_vectorization = False
         builder = llvm.create_pass_builder(self._codegen._tm, options)
         builder.getModulePassManager().run(self._final_module, builder)
+
+    def _get_module_for_linking(self) -> Any:
+        """Nothing links a kernel, so the cache need keep only the names, which load far sooner."""
+        names = (function.name for function in self.get_defined_functions())
+        stubs = (f'define void @"{name}"() {{ unreachable }}' for name in names)
+        return llvm.parse_assembly("\n".join(stubs))

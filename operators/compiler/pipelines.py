@@ -35,7 +35,7 @@ class Pipeline(Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         (manager,) = super().define_pipelines()
         manager.passes = [step for step in manager.passes if step[0].name() not in _NEEDLESS]
-        manager.add_pass_after(_SubstituteCallees, IRProcessing)
+        manager.add_pass_after(_SubstituteBuiltins, IRProcessing)
         manager.finalize()
         return [manager]
 
@@ -58,10 +58,8 @@ class FlatKernelPipeline(Pipeline):
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
-class _SubstituteCallees(FunctionPass):  # type: ignore[misc]
-    """Replaces the callees that numba would compile all the way, one by one."""
-
-    _name = "substitute_callees"
+class _SubstituteBuiltins(FunctionPass):  # type: ignore[misc]
+    _name = "substitute_builtins"
 
     def __init__(self) -> None:
         super().__init__()
@@ -70,6 +68,5 @@ class _SubstituteCallees(FunctionPass):  # type: ignore[misc]
         for block in state.func_ir.blocks.values():
             for assignment in block.find_insts(ir.Assign):
                 if isinstance(named := assignment.value, ir.Global) and callable(named.value):
-                    callee = getattr(named.value, "as_inner", named.value)
-                    named.value = SCALAR_BUILTINS.get(callee, callee)
+                    named.value = SCALAR_BUILTINS.get(named.value, named.value)
         return True

@@ -13,8 +13,6 @@ from problems.formats.files import STDIN, FilePath, decode, naming, read_bytes
 from problems.formats.shipments import read_shipments
 from problems.formats.solomon import looks_like_solomon, read_solomon
 from problems.formats.tables.frames import Frame, is_frame
-from problems.formats.tables.inputs import read_frame, read_text, read_workbook
-from problems.formats.tables.stops import TABLE_RULES
 from problems.formats.tsplib import looks_like_tsplib, read_tsplib
 from problems.formats.vroom.request import looks_like_vroom, read_vroom
 from problems.formats.vrplib import FILE_RULES
@@ -40,7 +38,7 @@ def read(path: FilePath | Frame, **options: Any) -> Problem:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         if is_frame(path):
-            problem = build(replace(_of_table(read_frame(path, asked), asked), name="frame"), asked)
+            problem = build(replace(_read_table(path, asked), name="frame"), asked)
         else:
             with naming(file := cast(FilePath, path)):
                 problem = _read_file(file, asked)
@@ -64,7 +62,7 @@ def _read_draft(path: FilePath, options: ReadOptions) -> Draft | Problem:
     """A request to VROOM states a whole problem, which no option changes."""
     data = read_bytes(path)
     if is_workbook(data):
-        return _of_table(read_workbook(data, options), options)
+        return _read_table(data, options)
     if options.sheet is not None:
         raise InputError("--sheet applies only to an .xlsx workbook")
     text, guessed = decode(data, options.encoding)
@@ -77,13 +75,23 @@ def _read_draft(path: FilePath, options: ReadOptions) -> Draft | Problem:
                 raise InputError(f"--{name} goes with a table of stops, and this file is none")
         options.note_unknown_rules({*FILE_RULES, *draft.rules, *draft.unsupported})
         return draft
-    draft = read_text(text, _name(path), options)
+    draft = _read_table(text, options, _name(path))
     if guessed:
         _note_guessed_names(draft)
-    return _of_table(draft, options)
+    return draft
 
 
-def _of_table(draft: Draft, options: ReadOptions) -> Draft:
+def _read_table(source: str | bytes | Frame, options: ReadOptions, name: str = "") -> Draft:
+    """Text, a workbook or a frame. Their many modules would slow down the start for other files."""
+    from problems.formats.tables.inputs import read_frame, read_text, read_workbook
+    from problems.formats.tables.stops import TABLE_RULES
+
+    if isinstance(source, str):
+        draft = read_text(source, name, options)
+    elif isinstance(source, bytes):
+        draft = read_workbook(source, options)
+    else:
+        draft = read_frame(source, options)
     options.note_unknown_rules({*TABLE_RULES, *draft.rules})
     return _rounded(draft, options)
 
