@@ -10,8 +10,11 @@ from islands.core.parameters import require_choice
 from islands.demes.catalogue import ALGORITHMS, planner_for
 from islands.demes.tours.dealer import FEWEST_DIVIDED
 from islands.engine.compiling import compiling
+from operators.compiler.cache import unsaved_causes
 from operators.spaces import space_for
+from operators.twister import first_draws
 from problems import builders
+from problems.cache import cache_folder, chosen_folder
 from problems.errors import InputError
 from problems.problem import Problem
 from problems.vrp.builder import vrp
@@ -35,9 +38,15 @@ def compile_ahead(algorithms: Sequence[str] = (), kinds: Sequence[str] = ()) -> 
     ]
     if not pairs:
         raise InputError(f"{' or '.join(algorithms)} solves no {' or '.join(kinds)} problem")
+    unfit = f"{chosen_folder()} cannot hold the compiled code"
+    if cache_folder() != chosen_folder():
+        raise InputError(f"{unfit}: it cannot be written. ISLANDS_CACHE names another folder")
+    unsaved_causes.clear()
     with compiling():
         for name, sample in pairs:
             _load_kernels(name, sample)
+    if unsaved_causes:
+        raise InputError(f"{unfit}: {min(unsaved_causes)}")
 
 
 def _load_kernels(algorithm: str, problem: Problem) -> None:
@@ -49,6 +58,7 @@ def _load_kernels(algorithm: str, problem: Problem) -> None:
     deme.compile()
     if isinstance(deme, Lockstepper) and (lockstep := deme.lockstep([deme], 1, 1)):
         lockstep.compile(Links(True, np.zeros(0, np.uint8), *np.zeros((2, 0), np.int64)))
+        first_draws(0, range(1), 1)  # for the random topology
 
 
 def _samples() -> Iterator[Problem]:

@@ -21,12 +21,12 @@ from islands.demes.enumeration import Enumeration, is_tiny
 from islands.engine.compiling import compiling
 from islands.engine.coordinator import Coordinator
 from islands.engine.epochs import Pace
-from islands.engine.interrupts import catching_interrupts
 from islands.engine.job import Job
 from islands.engine.loop import Engine, Inboxes, Watcher
 from islands.engine.notes import note_ignored_options, note_unused_budget
 from islands.result import Result
 from operators.arrays import Nodes
+from operators.interrupts import catching_interrupts
 from operators.space import Space
 from operators.spaces import space_for
 from problems.errors import InputError, note

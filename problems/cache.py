@@ -9,17 +9,27 @@ from functools import cache
 from pathlib import Path
 
 
+def chosen_folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return Path(os.environ.get("ISLANDS_CACHE") or Path(base) / "route-islands")
+
+
 @cache
 def cache_folder() -> Path:
-    """The user's cache folder, or a temporary one where that cannot be written."""
-    with suppress(OSError, RuntimeError):
-        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        folder = Path(os.environ.get("ISLANDS_CACHE") or Path(base) / "route-islands")
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        return folder
+    """The chosen folder. If that cannot be written, a temporary one with its compiled code."""
+    chosen = chosen_folder()
+    if chosen.parts[:1] != ("~",):  # which is left where the user has no home
+        with suppress(OSError):
+            chosen.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=chosen).close()
+            return chosen
+    try:
+        temporary = Path(tempfile.mkdtemp(prefix="route-islands-"))
+    except OSError:
+        return chosen
+    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
     with suppress(OSError):
-        temporary = tempfile.mkdtemp(prefix="route-islands-")
-        atexit.register(shutil.rmtree, temporary, ignore_errors=True)
-        return Path(temporary)
-    return Path(os.devnull)  # no folder can be made in it, so nothing is kept
+        for kernel in chosen.glob("*/*.kernel"):
+            (temporary / kernel.parent.name).mkdir(exist_ok=True)
+            shutil.copyfile(kernel, temporary / kernel.relative_to(chosen))
+    return temporary

@@ -15,6 +15,7 @@ from operators.compiler.batches import compile_together
 from operators.compiler.cache import remove_unused
 from operators.compiler.sources import all_source_keys
 from operators.users import is_compiling_own
+from problems.cache import cache_folder, chosen_folder
 
 log = logging.getLogger("islands")
 
@@ -48,7 +49,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 def _without_collections() -> Iterator[None]:
     """The compiler makes millions of objects that stay, and the collector would visit them all."""
     enabled = gc.isenabled()
-    gc.disable()
+    if enabled:
+        gc.disable()
     try:
         yield
     finally:
@@ -59,4 +61,7 @@ def _without_collections() -> Iterator[None]:
 @cache
 def _announce() -> None:
     """Once for each process."""
-    log.warning("Compiling the search for this machine. Later runs start from the cache.")
+    later = "Later runs start from the cache."
+    if cache_folder() != chosen_folder():
+        later = f"So will later runs, since {chosen_folder()} cannot be written; set ISLANDS_CACHE."
+    log.warning("Compiling the search for this machine. %s", later)

@@ -15,7 +15,6 @@ from islands.core.migration import MigrationPolicy
 from islands.core.own_topologies import GivenTopology
 from islands.core.parameters import require_whole
 from islands.core.settings import Request
-from islands.engine.interrupts import catching_interrupts
 from islands.study.comparison import Comparison
 from islands.study.design import MAX_TRIALS, Design
 from islands.study.dispatch import Dispatcher
@@ -26,6 +25,7 @@ from islands.study.runner import Trial
 from islands.study.store import Store
 from islands.study.variants import make_variants
 from islands.version import VERSION
+from operators.interrupts import catching_interrupts
 from problems.cache import cache_folder
 from problems.errors import InputError
 from problems.problem import Problem
@@ -89,7 +89,7 @@ def compare(
     replies: SimpleQueue[Reply] = SimpleQueue()
     with open_backend(replies.put, backend, address, workers, elastic=True) as hosts:
         design = Design(instances, variants, seeds)
-        store = Store(_default_file(design) if save is None else Path(save))
+        store = _default_store(design) if save is None else Store(Path(save))
         records = _saved_records(design, store)
         dispatcher = Dispatcher(hosts, replies, design.job())
         try:
@@ -98,7 +98,7 @@ def compare(
             raise RunError(f"{error}. {_how_to_carry_on(design, store, records)}") from None
     if sum(record.error is None for record in records.values()) < len(design.keys):
         log.warning("%s", _how_to_carry_on(design, store, records))
-    elif save is None:
+    elif save is None and store.usable:
         with suppress(OSError):
             store.path.replace(store.path.with_name("last.jsonl"))
     return Comparison.of(design, [design.run(trial, records[trial]) for trial in sorted(records)])
@@ -110,10 +110,11 @@ def seeds_from(seed: int, runs: int) -> range:
     return range(int(seed), int(seed) + int(runs))
 
 
-def _default_file(design: Design) -> Path:
+def _default_store(design: Design) -> Store:
     folder = cache_folder() / "studies"
-    folder.mkdir(exist_ok=True)
-    return folder / f"{digest(sorted(design.keys.values()))}.jsonl"
+    with suppress(OSError):
+        folder.mkdir(exist_ok=True)
+    return Store(folder / f"{digest(sorted(design.keys.values()))}.jsonl", asked_for=False)
 
 
 def _saved_records(design: Design, store: Store) -> dict[Trial, Record]:
@@ -161,4 +162,6 @@ def _run_the_rest(
 
 def _how_to_carry_on(design: Design, store: Store, records: dict[Trial, Record]) -> str:
     done = sum(record.error is None for record in records.values())
+    if not store.usable:
+        return f"{done} of {len(design.keys)} runs are done, and none is saved."
     return f"{done} of {len(design.keys)} runs are in {store.path}; repeat the study to carry on."

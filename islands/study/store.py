@@ -32,13 +32,25 @@ class Key(NamedTuple):
 
 
 class Store:
-    """Opening it reads `records`, and makes the file if there is none."""
+    """Opening it reads `records`, and makes the file if there is none.
 
-    def __init__(self, path: Path) -> None:
+    A study goes on without a file that cannot be used, unless the user `asked_for` it.
+    """
+
+    def __init__(self, path: Path, *, asked_for: bool = True) -> None:
         self.path = path
         self.records: dict[Key, Record] = {}
         self.releases: dict[Key, str] = {}
-        self._warned = False
+        self._warned, self.usable = False, True
+        try:
+            self._open(path)
+        except InputError as error:
+            if asked_for:
+                raise
+            log.warning("Runs are not being saved. %s", error)
+            self.usable = False
+
+    def _open(self, path: Path) -> None:
         require_writable(path)
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: a study can only be saved in a regular file")
@@ -52,6 +64,8 @@ class Store:
 
     def add(self, key: Key, instance: str, record: Record) -> None:
         """A write that fails warns, and does not end the study."""
+        if not self.usable:
+            return
         line = {"instance": instance, "problem": key.problem, "settings": json.loads(key.settings)}
         line |= {"seed": key.seed, "release": RELEASE, "run": vars(record)}
         try:

@@ -19,6 +19,7 @@ from operators.compiler.cache import cache_on_disk
 from operators.compiler.inner_functions import allow_in_kernels
 from operators.compiler.pipelines import OPTIONS, FlatKernelPipeline, KernelPipeline
 from operators.compiler.sources import ROOT, source_key
+from problems.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,6 +28,8 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
     """To other compiled code it is an inner function, so nothing ever links its machine code."""
 
     def __init__(self, function: Callable[..., Any], pipeline: type) -> None:
+        if numba.config.DISABLE_JIT:
+            raise InputError("the search runs only compiled, so unset NUMBA_DISABLE_JIT")
         options = OPTIONS | {"nopython": True, "nogil": True}
         super().__init__(function, targetoptions=options, pipeline_class=pipeline)
         self._inner_type = allow_in_kernels(function, inline=False)

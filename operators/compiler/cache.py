@@ -14,7 +14,6 @@ import time
 import uuid
 from collections.abc import Collection
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +24,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from operators.interrupts import postponing_interrupts
 from problems.cache import cache_folder
 
 UNUSED_DAYS = 14
@@ -34,6 +34,8 @@ _OUR_SUFFIXES = (".kernel", ".partial", ".lock", ".nbi", ".nbc")
 _CHECKSUM_BYTES = 32
 
 log = logging.getLogger("islands")
+# Why kernels could not be saved in this process.
+unsaved_causes: set[str] = set()
 
 
 def cache_on_disk(dispatcher: Any, key: str) -> None:
@@ -62,7 +64,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         if b"NRT_" in payload:
             context.refresh()  # links numba's allocator, which takes longer than all the loading
         try:
-            return CompileResult._rebuild(context, *pickle.loads(payload))
+            with postponing_interrupts():
+                return CompileResult._rebuild(context, *pickle.loads(payload))
         except Exception:  # such as a class of the user's that has moved
             return None
 
@@ -80,7 +83,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
             partial.write_bytes(hashlib.sha256(payload).digest() + payload)
             partial.replace(path)
         except OSError as error:
-            _note_unsaved(error.strerror)
+            _note_unsaved(str(error.strerror))
             with suppress(OSError):
                 partial.unlink()
 
@@ -122,11 +125,12 @@ def _digest(*parts: Any) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
-@cache
-def _note_unsaved(cause: str | None) -> None:
-    log.warning(
-        "The compiled search cannot be kept in %s (%s), so the next run compiles again. "
-        "ISLANDS_CACHE names another folder.",
-        cache_folder(),
-        cause,
-    )
+def _note_unsaved(cause: str) -> None:
+    if not unsaved_causes:
+        log.warning(
+            "The compiled search cannot be kept in %s (%s), so the next run compiles again. "
+            "ISLANDS_CACHE names another folder.",
+            cache_folder(),
+            cause,
+        )
+    unsaved_causes.add(cause)

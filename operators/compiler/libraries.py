@@ -9,6 +9,8 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 
+from operators.interrupts import postponing_interrupts
+
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
@@ -51,6 +53,10 @@ class KernelLibrary(_Library):
         options.loop_vectorization = options.slp_vectorization = False
         builder = llvm.create_pass_builder(self._codegen._tm, options)
         builder.getModulePassManager().run(self._final_module, builder)
+
+    def _finalize_final_module(self) -> None:
+        with postponing_interrupts():
+            super()._finalize_final_module()
 
     def _get_module_for_linking(self) -> Any:
         """Nothing links a kernel, so the cache need keep only the names, which load far sooner."""

@@ -13,7 +13,8 @@ from operators.compiler.libraries import KernelLibrary
 from operators.compiler.references import referred
 from operators.compiler.scalars import SCALAR_BUILTINS
 
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Left unsaid, `fastmath` would be inherited from a caller of the user's.
+OPTIONS = {"_nrt": False, "fastmath": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 # For closures, `with`, array expressions, reference counts and the like, which kernels do without.
 _NEEDLESS = {
     "LiteralPropagation",

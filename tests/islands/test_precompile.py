@@ -23,6 +23,7 @@ cases += [("auto", problem, {}) for problem in [*map(fleet_problem, VARIANTS), b
 cases += [("auto", make(kind, size=2400), {"islands": 4}) for kind in ("tsp", "cvrp")]
 often = {"migrate_every": 1, "generations": 500}
 cases += [("maipa", make(kind), often) for kind in ("tsp", "cvrp")]
+cases += [("maipa", make("tsp"), often | {"topology": "random"})]
 with event.install_recorder("numba:compile") as recorder:
     for algorithm, problem, options in cases:
         islands.solve(problem, algorithm=algorithm, **{"generations": 3, "seed": 1} | options)
@@ -33,7 +34,8 @@ print(sorted({each.data["dispatcher"].__name__ for _, each in recorder.buffer}))
 @pytest.mark.slow
 def test_no_built_in_search_compiles_after_it():
     compile_ahead()
-    done = subprocess.run([sys.executable, "-c", SOLVES], cwd=ROOT, capture_output=True, text=True)
+    command = [sys.executable, "-c", SOLVES]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=900)
     assert done.stdout == "[]\n", done.stderr
 
 
@@ -62,3 +64,10 @@ def test_the_command_fills_an_empty_cache_and_a_run_heals_a_ruined_one(tmp_path)
 def test_a_choice_that_names_nothing_is_refused(algorithms, kinds, words):
     with pytest.raises(InputError, match=words):
         compile_ahead(algorithms, kinds)
+
+
+def test_the_command_fails_if_the_cache_cannot_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    done = run("compile", env=os.environ | {"ISLANDS_CACHE": str(tmp_path / "file" / "cache")})
+    assert done.returncode == 2
+    assert "cannot hold the compiled code" in done.stderr

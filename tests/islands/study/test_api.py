@@ -5,6 +5,7 @@ import pytest
 
 import islands
 from islands.core.registry import load_plugin
+from islands.study import api
 from tests.islands.study.support import PARTS, table_of
 from tests.support import make, write_tsp
 
@@ -181,3 +182,10 @@ def test_a_bad_request_is_refused_before_any_run(request_, words, tmp_path):
     with pytest.raises(islands.InputError, match=words):
         islands.compare(make("tsp"), save=tmp_path / "study.jsonl", **SMALL | request_)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_study_goes_on_where_the_cache_cannot_hold_it(caplog):
+    (api.cache_folder() / "studies").touch()
+    comparison = islands.compare(make("tsp"), **SMALL)
+    assert len(comparison.runs) == comparison.planned
+    assert "Runs are not being saved" in caplog.text

@@ -71,3 +71,19 @@ def test_min_max_and_int_are_pythons(pair):
 def test_a_reference_never_reaches_a_function_that_expects_the_words_of_a_tuple():
     with pytest.raises(TypingError, match="only a flat_kernel"):
         kernel(lambda part: call(0, (part,)))(Part(np.zeros(1), 1))
+
+
+def test_a_users_loop_hands_a_kernel_each_of_its_tuples():
+    def both(one, other):
+        total = 0.0
+        for whole in (one, other):
+            total += advance_all(whole)
+        return total
+
+    wholes = [Whole(Part(np.zeros(size, np.int32), 1), 1.0) for size in (1, 10)]
+    assert numba.njit(both)(*wholes) == 11
+
+
+def test_a_callers_fastmath_does_not_reach_an_inner_function():
+    is_number = inner(lambda value: value == value)
+    assert not numba.njit(fastmath=True)(lambda value: is_number(value))(math.nan)

@@ -18,3 +18,12 @@ def catching_interrupts() -> Iterator[threading.Event]:
     finally:
         for number, handler in before.items():
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+
+@contextmanager
+def postponing_interrupts() -> Iterator[None]:
+    """For C code that calls back into Python, where the exception would be printed and lost."""
+    with catching_interrupts() as interrupted:
+        yield
+    if interrupted.is_set():
+        signal.raise_signal(signal.SIGINT)
