@@ -111,6 +111,7 @@ def add_legend(owner: Figure | Axes, colours: dict[str, Any]) -> None:
     if isinstance(owner, Axes):
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "columnspacing": 0.8}
     columns = 4 if max(map(len, names)) <= 32 else 2
-    legend = owner.legend(patches, names, ncols=columns, frameon=False, handlelength=1, **place)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    blanks = [" "] * len(names)  # an older matplotlib drops a name that starts with _
+    legend = owner.legend(patches, blanks, ncols=columns, frameon=False, handlelength=1, **place)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)

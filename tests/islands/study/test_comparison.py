@@ -104,10 +104,10 @@ def test_names_stay_text(tmp_path):
     comparison = comparison_of({name: {"@a": LOW, "b": HIGH}})
     assert "\x1b" not in str(comparison)
     comparison.write(tmp_path / "tests.csv", "tests")
-    (row,) = csv.DictReader((tmp_path / "tests.csv").read_text().splitlines())
+    (row,) = csv.DictReader((tmp_path / "tests.csv").read_text("utf-8").splitlines())
     assert (row["instance"], row["first"], row["mark"]) == (f"'{name}", "'@a", "+")
     comparison.write(tmp_path / "all.json")
-    assert json.loads((tmp_path / "all.json").read_text()) == comparison.to_dict()
+    assert json.loads((tmp_path / "all.json").read_text("utf-8")) == comparison.to_dict()
     with pytest.raises(islands.InputError, match=r"must end in \.csv or \.json"):
         comparison.write(tmp_path / "all.txt")
 
