@@ -11,7 +11,7 @@ from scipy import stats
 
 from benchmarks.tables import print_table
 from islands.study import intervals, statistics
-from islands.study.statistics import SIGNIFICANCE, Moments
+from islands.study.statistics import SIGNIFICANCE
 
 TRIALS = 10_000
 # The share of runs that reach the optimum, 0. The others lie above it by an exponential amount.
@@ -71,9 +71,12 @@ def misses(optimal: float, runs: int, trials: int) -> Rates:
 
     first, second = costs(optimal, 2, trials, runs).tolist()
     median = max(0.0, float(np.log(2 * (1 - optimal))))
+    margins = stats.t.isf(SIGNIFICANCE / 2, runs - 1) * stats.sem(first, axis=1)
+    student = np.mean(first, axis=1) + np.outer([-1, 1], margins)
     shares = [intervals.share_interval(hits, runs) for hits in range(runs + 1)]
     return {
-        "mean": missed(1 - optimal, [intervals.mean_interval(Moments.of(one)) for one in first]),
+        "mean": missed(1 - optimal, list(map(intervals.mean_interval, first))),
+        "mean, by Student": missed(1 - optimal, list(zip(*student, strict=True))),
         "median": missed(median, list(map(intervals.median_interval, first))),
         "shift": missed(0, [ends for _, ends in map(intervals.shift, first, second)]),
         "share": missed(optimal, [shares[one.count(0)] for one in first]),

@@ -98,12 +98,12 @@ def summarise(runs: Sequence[Run], best_known: float | None) -> Summary:
     costs, whole = feasible_costs(runs), ended(runs)
     figures: dict[str, float | None] = {}
     if costs:
-        mean, sd, count = moments = Moments.of(costs)
+        mean, sd, count = Moments.of(costs)
         median, iqr = statistics.quartiles(costs)
         figures = {"mean": mean, "sd": sd if count > 1 else None, "median": median, "iqr": iqr}
         figures |= {"best": min(costs), "gap": statistics.gap(mean, best_known)}
         figures["best_gap"] = statistics.gap(min(costs), best_known)
-        figures["mean_low"], figures["mean_high"] = mean_interval(moments)
+        figures["mean_low"], figures["mean_high"] = mean_interval(costs)
         figures["median_low"], figures["median_high"] = median_interval(costs)
     if primaries := _primaries(runs):
         figures["primary"] = fmean(primaries)

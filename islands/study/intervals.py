@@ -14,13 +14,23 @@ Interval = tuple[float | None, float | None]
 MOST_DIFFERENCES = 25_000_000  # that are held in memory for a shift
 
 
-def mean_interval(sample: Moments) -> Interval:
-    """Student's, which takes the mean to be normal."""
-    if sample.runs < 2:
+def mean_interval(values: Sequence[float]) -> Interval:
+    """Student's, with Hall's transformation for skewness: costs have a long tail above."""
+    mean, sd, runs = Moments.of(values)
+    if runs < 2:
         return None, None
-    t = float(stats.t.isf(SIGNIFICANCE / 2, sample.runs - 1))
-    margin = t * sample.sd / math.sqrt(sample.runs)
-    return sample.mean - margin, sample.mean + margin
+    if not sd:
+        return mean, mean
+    bend = float(np.mean(((np.array(values) - mean) / sd) ** 3)) / (3 * math.sqrt(runs))
+
+    def end(quantile: float) -> float:
+        # Solves t + bend t² + bend² t³ / 3 + bend / 2 = quantile, without dividing by the bend.
+        centred = quantile - bend / 2
+        root = math.cbrt(1 + 3 * bend * centred)
+        return mean - 3 * centred / (root**2 + root + 1) * sd / math.sqrt(runs)
+
+    quantile = float(stats.t.isf(SIGNIFICANCE / 2, runs - 1))
+    return end(quantile), end(-quantile)
 
 
 def median_interval(values: Sequence[float]) -> Interval:

@@ -16,7 +16,7 @@ MARKS = (
     "Whitney's, exact with ties, with Holm's correction for each instance. A is the chance that a "
     "run of the first beats a run of the second, and the shift is how much more it costs."
 )
-INTERVALS = "± and brackets give 95% confidence intervals; ± is too narrow if costs are skewed."
+INTERVALS = "Brackets give 95% confidence intervals."
 CENSORED = (
     "Seconds and generations are medians over all runs, in which one that never reached the "
     "target takes for ever (∞). Expected: the seconds spent by all runs for each that reached it."
@@ -43,15 +43,14 @@ def summary_table(summary: Sequence[Summary]) -> Table:
     rows, ranked = [], any(one.primary is not None for one in summary)
     for one in summary:
         decimals = decimals_for([other.mean for other in summary if other.instance == one.instance])
-        margin = None if one.mean is None or one.mean_high is None else one.mean_high - one.mean
-        costs = {"mean": one.mean, "±": margin, "sd": one.sd}
         rows.append(
             {
                 "instance": one.instance,
                 "variant": one.variant,
                 "runs": str(one.runs) if one.feasible == one.runs else f"{one.feasible}/{one.runs}",
                 **({"objective": fixed(one.primary, 2)} if ranked else {}),
-                **{name: fixed(value, decimals) for name, value in costs.items()},
+                "mean": _estimate(one.mean, one.mean_low, one.mean_high, decimals),
+                "sd": fixed(one.sd, decimals),
                 "median": _estimate(one.median, one.median_low, one.median_high, decimals),
                 "IQR": fixed(one.iqr, decimals),
                 "best": fixed(one.best, decimals),

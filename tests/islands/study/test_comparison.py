@@ -17,7 +17,7 @@ def test_a_summary():
     assert (one.runs, one.feasible, one.failed) == (7, 5, 1)
     assert (one.mean, one.sd, one.median, one.iqr, one.best) == approx((12, 2.5**0.5, 12, 2, 10))
     assert (one.gap, one.best_gap, one.seconds) == (50, 25, 1)
-    assert "| x        | a       |  5/7 | 12.000 | 1.963 | 1.581 |" in str(comparison)
+    assert "| x        | a       |  5/7 | 12.000 [10.037, 13.963] | 1.581 |" in str(comparison)
     assert comparison.conclusion[-1] == "1 run of a failed: it broke"
 
 

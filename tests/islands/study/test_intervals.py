@@ -1,18 +1,29 @@
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 from islands.study.intervals import mean_interval, median_interval, share_interval, shift
-from islands.study.statistics import Moments, rank_test
+from islands.study.statistics import rank_test
+
+
+@pytest.mark.parametrize("costs", [[1, 2, 3, 4, 9], [0] * 19 + [1], [0] + [1] * 19])
+def test_halls_statistic_meets_students_quantiles_at_the_ends_for_a_skewed_mean(costs):
+    mean, sd, runs = np.mean(costs), np.std(costs, ddof=1), len(costs)
+    skewness = stats.moment(costs, 3) / sd**3
+    t = (mean - np.array(mean_interval(costs))) / sd
+    hall = t + skewness * t**2 / 3 + skewness**2 * t**3 / 27 + skewness / (6 * runs)
+    assert hall * math.sqrt(runs) == approx(stats.t.ppf([0.975, 0.025], runs - 1))
 
 
 def test_the_mean_of_two_runs():
     # With one degree of freedom, Student's distribution is Cauchy's.
     margin = math.tan(0.475 * math.pi)
-    assert mean_interval(Moments.of([9, 11])) == approx((10 - margin, 10 + margin))
-    assert mean_interval(Moments.of([7, 7])) == (7, 7)
-    assert mean_interval(Moments.of([7])) == (None, None)
+    assert mean_interval([9, 11]) == approx((10 - margin, 10 + margin))
+    assert mean_interval([7, 7]) == (7, 7)
+    assert mean_interval([7]) == (None, None)
 
 
 @pytest.mark.parametrize(("runs", "ends"), [(5, (None, None)), (6, (1, 6)), (20, (6, 15))])
