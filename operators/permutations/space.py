@@ -9,8 +9,11 @@ from operators.arrays import Nodes, frozen
 from operators.costs import build_costs
 from operators.space import Individual, Space
 from operators.users import NotCompiledError, OwnFunction, failure, note_python
+from problems.errors import note
 from problems.permutation import Cost, PermutationProblem
 from problems.problem import IndexRoutes
+
+_TRIALS = 16
 
 
 class PermutationSpace(Space):
@@ -25,6 +28,7 @@ class PermutationSpace(Space):
         self.costs = build_costs(problem.distances, self.nodes, matrix_limit=0)
         self.cost = OwnFunction(problem.cost_title, problem.cost)
         self._why_python: str | None = None
+        self._is_tried = False
 
     def evaluate(self, genes: Nodes) -> Individual:
         function = self._function()
@@ -46,8 +50,19 @@ class PermutationSpace(Space):
         return len(genes) == self.costs.size and bool(np.bincount(genes).max() == 1)
 
     def compile(self) -> None:
-        # One trial also shows whether the function returns a number.
-        self.evaluate(self.nodes)
+        """The trials show whether the function returns a number, and always the same one."""
+        if self._is_tried:
+            return
+        rng = np.random.default_rng(0)
+        orders = [self.nodes, *(rng.permutation(self.nodes) for _ in range(_TRIALS - 1))]
+        first, second = ([self.evaluate(order).cost for order in orders] for _ in range(2))
+        self._is_tried = True
+        if not np.allclose(first, second, rtol=1e-12, atol=0):
+            note(
+                f"{self.cost.title} gives different costs for the same order, so a seed will not "
+                "repeat the run, and the search keeps the luckiest draws; draw any random numbers "
+                "once, outside the function"
+            )
 
     def _function(self) -> Cost:
         if self._why_python is None:

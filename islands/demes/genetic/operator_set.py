@@ -32,6 +32,8 @@ def find(kind: str, part: Part, built_in: Mapping[str, Operator]) -> Operator:
 
 def try_operators(genome: Genome[Any], parameters: GeneticParameters) -> None:
     """Before any island is made: refuses what cannot run, and gives the notes on users' own."""
+    if isinstance(genome.space, PermutationSpace):
+        genome.space.compile()
     tools = genome.new_tools(new_rng(0))
     operators = OperatorSet(genome, parameters, tools)
     if operators.users_mutation or operators.users_crossover:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import uuid
 from fractions import Fraction
+from functools import partial
 
 import numba
 import numpy as np
@@ -37,6 +38,35 @@ def test_a_crossover_that_does_not_compile_runs_as_python_with_a_note():
         own = solve(problem, {"crossovers": ["ox", half_in_python]})
     assert len(notes) == 1
     assert own.routes == solve(problem, {"crossovers": ["ox", "hx"]}).routes
+
+
+def noisy(order):
+    return order[0] + np.random.random()
+
+
+def noisy_in_python(order):
+    return float(Fraction(int(order[0]))) + random.random()
+
+
+@as_python
+@pytest.mark.parametrize("cost", [noisy, noisy_in_python])
+def test_a_cost_function_that_draws_gets_one_note_in_a_run_or_a_study(cost):
+    problem = islands.problem(12)(cost)
+    for call in (islands.solve, partial(islands.compare, runs=2, workers=2, backend="local")):
+        with pytest.warns(InputWarning) as notes:
+            call(problem, generations=3)
+        (found,) = (one for one in notes if "different costs for the same" in str(one.message))
+        assert found.filename == __file__
+
+
+@as_python
+@pytest.mark.filterwarnings("error:.*will not repeat")
+def test_a_cost_function_that_seeds_its_own_draws_gets_no_note():
+    @islands.problem(12)
+    def sampled(order):
+        return float(Fraction(int(order[0]))) + random.Random(1).random()
+
+    assert islands.solve(sampled, generations=3, seed=1).feasible
 
 
 def test_a_cost_function_that_does_not_compile_runs_as_python():
