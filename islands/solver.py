@@ -23,7 +23,7 @@ from islands.engine.coordinator import Coordinator
 from islands.engine.epochs import Pace
 from islands.engine.job import Job
 from islands.engine.loop import Engine, Inboxes, Watcher
-from islands.engine.notes import note_ignored_options, note_unused_budget
+from islands.engine.notes import OptionUse, note_ignored_options, note_unused_budget, option_use
 from islands.result import Result
 from operators.arrays import Nodes
 from operators.interrupts import catching_interrupts
@@ -89,7 +89,7 @@ class Solver:
             workers, grows = backend.workers(), backend.elastic
             job = self._job(settle(self._request, self._plan, workers, may_grow=grows), backend)
             if notes:
-                note_ignored_options(self._request, job)
+                note_ignored_options(option_use(self._request, job))
             coordinator = job.coordinator()
             if job.initial is not None:
                 coordinator.offer(0.0, job.initial)
@@ -99,16 +99,15 @@ class Solver:
             result = self._run(engine, backend)
         return self._with_late_interrupt(result)
 
-    def rehearse(self) -> Settings:
-        """Checks and compiles all that `solve` needs, and returns its settings. Nothing is run."""
+    def rehearse(self) -> tuple[Settings, OptionUse]:
+        """Checks and compiles all that `solve` needs. Nothing is run."""
         with self._open_backend() as backend:
             self._prepare()
             job = self._job(settle(self._request, self._plan, backend.workers()), backend)
             job.island(0)
             # A study has its own note on topologies for one island.
             stated = replace(self._request, topology=None) if job.alone else self._request
-            note_ignored_options(stated, job)
-            return job.settings
+            return job.settings, option_use(stated, job)
 
     def resume(self, checkpoint: Checkpoint, more: Request) -> Result:
         saved = checkpoint.run(self._space)

@@ -6,6 +6,7 @@ File names and line numbers are left out, since a notebook's cell has new ones i
 import dis
 import hashlib
 import pickle
+import random
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -18,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+GENERATORS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)
 _STEADY = {"islands", "operators", "problems", "numba", "numpy"}
 _LITERALS = (bool, int, float, complex, str, bytes, range, slice, type(None), type(...), np.dtype)
 
@@ -128,6 +130,13 @@ class _Walk:
             self._write("again", self._path.index(id(value)))
             return
         self._path.append(id(value))
+        try:
+            self._describe(value)
+        except Exception:  # such as an odd `__getattr__`, or lists that nest too deeply
+            self.found.opaque.append(value)
+        self._path.pop()
+
+    def _describe(self, value: Any) -> None:
         self._write(type(value).__name__, *getattr(type(value), "_fields", ()))
         if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
             self._write(
@@ -146,7 +155,6 @@ class _Walk:
             self._callable(value)
         else:
             self._opaque(value)
-        self._path.pop()
 
     def _is_library(self, value: Any) -> bool:
         file = getattr(sys.modules.get(_home(value)), "__file__", None) or ""
@@ -226,8 +234,9 @@ class _Walk:
         for kind in (value if isinstance(value, type) else type(value)).__mro__:
             if not (is_steady(kind) or self._is_library(kind)):
                 self.describe([one for one in vars(kind).values() if isinstance(one, FunctionType)])
-        with suppress(Exception):
-            self.hash.update(pickle.dumps(value, protocol=4))
+        if not isinstance(value, GENERATORS):  # whose state changes with every draw
+            with suppress(Exception):
+                self.hash.update(pickle.dumps(value, protocol=4))
 
 
 def _is_exported(value: Any) -> bool:

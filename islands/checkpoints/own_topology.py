@@ -17,8 +17,10 @@ def plain_topology(settings: Settings) -> dict[str, Any] | None:
     topology = settings.links
     if isinstance(topology.receivers, Graph):
         return {"graph": topology.receivers.neighbours}
+    # Trials would disturb a registered function that keeps a state, or draws from `random`.
+    is_given = settings.own_topology is not None
     return {
-        "behaviour": behaviour(topology, settings.islands),
+        "behaviour": behaviour(topology, settings.islands) if is_given else None,
         "on_improvement": topology.on_improvement,
         "code": fingerprint(topology.receivers).digest,
     }
@@ -26,8 +28,10 @@ def plain_topology(settings: Settings) -> dict[str, Any] | None:
 
 def restored_topology(saved: Any, name: str, count: int, given: GivenTopology) -> Topology | None:
     """None if the name is enough. A function is `given` again, or else registered by that name."""
-    if saved is None:
-        if given is not None and given != name:
+    known = registered("topology").get(name)
+    by_name = given in (None, name) or (known is not None and given is known.receivers)
+    if saved is None or (isinstance(given, str) and not by_name):
+        if not by_name:
             raise InputError(f"its topology is {name}, and a resumed run cannot take another")
         return None
     changed = InputError(f"the topology {name} is not the same as when the run was saved")
@@ -37,24 +41,20 @@ def restored_topology(saved: Any, name: str, count: int, given: GivenTopology) -
         if given not in (None, name) and as_topology(given) != topology:
             raise changed
         return topology
-    topology = _function(name, given, bool(saved["on_improvement"]))
-    if saved["behaviour"] not in (None, behaviour(topology, count)):
-        raise changed
-    if saved["code"] != fingerprint(topology.receivers).digest:
-        note(
-            f"the code of the topology {name}, a value that it reads or Python has changed since "
-            "the run was saved; the run goes on with it as it is now"
-        )
-    return topology
-
-
-def _function(name: str, given: GivenTopology, on_improvement: bool) -> Topology:
-    if given is not None and not isinstance(given, str):
-        return Topology(as_topology(given).receivers, on_improvement)
-    known: dict[str, Topology] = registered("topology") | TOPOLOGIES
-    if (given or name) not in known:
+    if not by_name:
+        topology = Topology(as_topology(given).receivers, bool(saved["on_improvement"]))
+    elif known is not None:
+        topology = known
+    else:
         raise InputError(
             f"it needs the topology {name}: give that function to resume as `topology`, or "
             "put @islands.topology on it in a --plugin"
         )
-    return known[given or name]
+    if saved["code"] != fingerprint(topology.receivers).digest:
+        if not by_name and saved["behaviour"] not in (None, behaviour(topology, count)):
+            raise changed
+        note(
+            f"the code of the topology {name}, a value that it reads or Python has changed since "
+            "the run was saved; the run goes on with it as it is now"
+        )
+    return None if by_name else topology

@@ -1,5 +1,7 @@
 """Tells the user of migration options, and of a further budget, that a run does not use."""
 
+from typing import NamedTuple
+
 from islands.core.deme import Deme
 from islands.core.migration import MigrationPolicy
 from islands.core.settings import Request
@@ -11,22 +13,40 @@ POLICY = {"emigrants": "--emigrants", "count": "--migrants", "replace": "--repla
 TOPOLOGY, INTERVAL = "--topology", "--migrate-every"
 
 
-def note_ignored_options(request: Request, job: Job) -> None:
+class OptionUse(NamedTuple):
+    """A run's stated options, such as "--migrants 2". It ignores some for one `reason`."""
+
+    used: list[str]
+    ignored: list[str]
+    reason: str
+
+
+def note_ignored_options(*runs: OptionUse) -> None:
+    """An option that any of the runs uses gets no note, since the others may be its controls."""
+    used = {option for run in runs for option in run.used}
+    unused = ((tuple(one for one in run.ignored if one not in used), run.reason) for run in runs)
+    for options, reason in dict.fromkeys(unused):
+        if options:
+            have = "has" if len(options) == 1 else "have"
+            note(f"{' and '.join(options)} {have} no effect on migration: {reason}")
+
+
+def option_use(request: Request, job: Job) -> OptionUse:
     """Only the options that are off their defaults count as stated."""
     usual, stated = MigrationPolicy(), {}
     if request.topology not in (None, "none"):
         stated[TOPOLOGY] = request.topology
-    if request.migrate_every is not None and not job.settings.divided:
+    if request.migrate_every is not None:
         stated[INTERVAL] = str(request.migrate_every)
     for field, flag in POLICY.items():
         if getattr(request.migration, field) != getattr(usual, field):
             stated[flag] = getattr(request.migration, field)
-    if not stated:
-        return
-    flags, reason = _ignored(job)
-    if ignored := [f"{flag} {value}" for flag, value in stated.items() if flag in flags]:
-        have = "has" if len(ignored) == 1 else "have"
-        note(f"{' and '.join(ignored)} {have} no effect on migration: {reason}")
+    flags, reason = _ignored(job) if stated else ([], "")
+    use = OptionUse([], [], reason)
+    for flag, value in stated.items():
+        is_used = flag not in flags or (flag == INTERVAL and job.settings.divided)
+        (use.used if is_used else use.ignored).append(f"{flag} {value}")
+    return use
 
 
 def _ignored(job: Job) -> tuple[list[str], str]:

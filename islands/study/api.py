@@ -114,21 +114,22 @@ def _default_store(design: Design) -> Store:
     folder = cache_folder() / "studies"
     with suppress(OSError):
         folder.mkdir(exist_ok=True)
-    return Store(folder / f"{digest(sorted(design.keys.values()))}.jsonl", asked_for=False)
+    keys = sorted((key.problem, key.settings, key.seed) for key in design.keys.values())
+    return Store(folder / f"{digest(keys)}.jsonl", asked_for=False)
 
 
 def _saved_records(design: Design, store: Store) -> dict[Trial, Record]:
-    records = {}
-    for trial, key in design.keys.items():
+    records, keys = {}, {trial: store.saved_as(key) for trial, key in design.keys.items()}
+    for trial, key in keys.items():
         record = store.records.get(key)
         if record is not None and _holds(record, design.instances[trial.instance].problem):
             records[trial] = record
     if store.records:
         taken = f"{len(records)} of the {len(design.keys)} runs are taken from {store.path}"
-        others = len(store.records.keys() - set(design.keys.values()))
+        others = len(store.records.keys() - set(keys.values()))
         unused = f"; {others} there have other instances, settings or seeds" if others else ""
         log.info("%s%s.", taken, unused)
-    for release in sorted({store.releases[design.keys[trial]] for trial in records} - {VERSION}):
+    for release in sorted({store.releases[keys[trial]] for trial in records} - {VERSION}):
         log.warning("Some saved runs were made by release %s, and this is %s.", release, VERSION)
     return records
 

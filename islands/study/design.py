@@ -1,10 +1,10 @@
 """Which runs a comparison consists of, checked and compiled before the first of them starts."""
 
 from itertools import product
-from typing import Any
 
 from islands.core.settings import Settings
-from islands.study.identity import described_settings, problem_digest
+from islands.engine.notes import OptionUse, note_ignored_options
+from islands.study.identity import described_settings, problem_digest, reads_digest
 from islands.study.inline_solver import InlineSolver
 from islands.study.instances import Instance
 from islands.study.run import Record, Run
@@ -24,15 +24,17 @@ class Design:
             raise InputError(f"a study has at most {MAX_TRIALS:,} runs")
         self.instances, self.variants, self.seeds = instances, variants, seeds
         self.settings: dict[tuple[int, int], Settings] = {}
-        cells = {}
+        cells, uses = {}, []
         with holding_notes() as self._noted:
             for row, instance in enumerate(instances):
                 contents = problem_digest(instance.problem)
                 for column, variant in enumerate(variants):
-                    self.settings[row, column], described = _rehearse(instance, variant)
-                    cells[row, column] = Key.of(contents, described, 0)
+                    settings, use, cells[row, column] = _rehearse(instance, variant, contents)
+                    self.settings[row, column] = settings
+                    uses.append(use)
         for message in dict.fromkeys(self._noted):
             note(message)
+        note_ignored_options(*uses)
         self.keys = {
             Trial(*cell, seed): cells[cell]._replace(seed=seed)
             for seed, cell in product(seeds, cells)
@@ -75,11 +77,14 @@ class Design:
                 note(f"{message}; ask for more islands")
 
 
-def _rehearse(instance: Instance, variant: Variant) -> tuple[Settings, dict[str, Any]]:
-    """The settings of a variant's runs, and their description in a saved study."""
+def _rehearse(
+    instance: Instance, variant: Variant, contents: str
+) -> tuple[Settings, OptionUse, Key]:
+    """The key is that of the variant's runs in a saved study, but for the seed."""
     try:
         solver = InlineSolver(instance.problem, variant.request)
-        settings = solver.rehearse()
+        settings, use = solver.rehearse()
     except InputError as error:
         raise InputError(f"{variant.name} on {instance.name}: {error}") from None
-    return settings, described_settings(settings, instance.problem.kind, solver.default_parameters)
+    described = described_settings(settings, instance.problem.kind, solver.default_parameters)
+    return settings, use, Key.of(contents, described, 0, reads_digest(settings))

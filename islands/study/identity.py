@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import linecache
+from collections.abc import Sequence
 from random import Random
 from typing import Any
 
@@ -82,6 +83,19 @@ def described_settings(settings: Settings, kind: str, defaults: Any) -> dict[str
     }
 
 
+def reads_digest(settings: Settings) -> str:
+    """What the user's operators and registered topology read or call, which their text may hide.
+
+    It is empty if that is nothing but the functions of libraries.
+    """
+    given = settings.parameters
+    parts = [_named(value) for name in sorted(given) for value in _items(given[name])]
+    if settings.own_topology is None and settings.topology not in TOPOLOGIES:
+        parts.append(settings.links.receivers)
+    found = [fingerprint(part).digest for part in parts if _reads_values(plain(part))]
+    return digest(found) if found else ""
+
+
 def digest(data: Any) -> str:
     return hashlib.sha256(pack(data)).hexdigest()[:32]
 
@@ -102,14 +116,22 @@ def _described_parameters(settings: Settings, kind: str, defaults: Any) -> dict[
 def _described(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_described(item) for item in value]
-    if isinstance(value, str):
-        parts = all_parts()
-        value = next((parts[k][value] for k in parts if callable(parts[k].get(value))), value)
+    value = _named(value)
     if isinstance(value, bool | int | float | str | None):
         return value
     if hasattr(value, "__name__"):
-        return f"{value.__name__} {_part_digest(value)}"
+        return f"{value.__name__} {_code_digest(value)}"
     return digest(value) if hasattr(value, "dtype") else repr(value)
+
+
+def _items(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _named(value: Any) -> Any:
+    """The user's part of this name, or else the value itself."""
+    kinds = all_parts().values() if isinstance(value, str) else ()
+    return next((parts[value] for parts in kinds if callable(parts.get(value))), value)
 
 
 def _topology_digest(settings: Settings) -> str:
@@ -117,22 +139,18 @@ def _topology_digest(settings: Settings) -> str:
     if isinstance(topology.receivers, Graph):
         return digest(topology.receivers.neighbours)
     if settings.own_topology is None:
-        return _part_digest(topology.receivers)
+        return _code_digest(topology.receivers)
     return digest([behaviour(topology, settings.islands), fingerprint(topology.receivers).digest])
 
 
-def _part_digest(part: Any) -> str:
-    """As in format 1, unless the part reads or calls something that its text may not show."""
-    function = plain(part)
+def _reads_values(function: Any) -> bool:
     if not inspect.isfunction(function):
-        return _code_digest(part)
+        return False
     used = [*globals_read(function).values(), *captured(function).values()]
     libraries = all(
         is_steady(one) and (inspect.isroutine(one) or inspect.ismodule(one)) for one in used
     )
-    if libraries and not (function.__defaults__ or function.__kwdefaults__):
-        return _code_digest(part)
-    return digest([_code_digest(part), fingerprint(part).digest])
+    return not libraries or bool(function.__defaults__ or function.__kwdefaults__)
 
 
 def _code_digest(part: Any) -> str:

@@ -20,15 +20,19 @@ log = logging.getLogger("islands")
 
 
 class Key(NamedTuple):
-    """A saved run stands in for another only if all three agree. `settings` is canonical JSON."""
+    """A saved run stands in for another only if these agree. `settings` is canonical JSON.
+
+    `reads` covers what the user's parts read and call. Release 0.1 did not record it.
+    """
 
     problem: str
     settings: str
     seed: int
+    reads: str = ""
 
     @classmethod
-    def of(cls, problem: str, settings: Mapping[str, Any], seed: int) -> "Key":
-        return cls(problem, json.dumps(settings, sort_keys=True), seed)
+    def of(cls, problem: str, settings: Mapping[str, Any], seed: int, reads: str) -> "Key":
+        return cls(problem, json.dumps(settings, sort_keys=True), seed, reads)
 
 
 class Store:
@@ -62,12 +66,17 @@ class Store:
         except OSError as error:
             raise InputError(f"{path}: cannot hold the study: {error.strerror}") from None
 
+    def saved_as(self, key: Key) -> Key:
+        """A run that was saved without `reads` is taken whatever they are."""
+        return key if key in self.records else key._replace(reads="")
+
     def add(self, key: Key, instance: str, record: Record) -> None:
         """A write that fails warns, and does not end the study."""
         if not self.usable:
             return
         line = {"instance": instance, "problem": key.problem, "settings": json.loads(key.settings)}
         line |= {"seed": key.seed, "release": RELEASE, "run": vars(record)}
+        line |= {"reads": key.reads} if key.reads else {}
         try:
             self._append(line)
         except OSError as error:
@@ -91,8 +100,8 @@ class Store:
             for line in file:
                 try:
                     entry = json.loads(line)
-                    key = Key.of(entry["problem"], entry["settings"], entry["seed"])
-                    release = str(entry["release"])
+                    release, reads = str(entry["release"]), entry.get("reads", "")
+                    key = Key.of(entry["problem"], entry["settings"], entry["seed"], reads)
                     self.records[key], self.releases[key] = restored(entry["run"]), release
                 except (InputError, LookupError, RecursionError, TypeError, ValueError):
                     damaged += 1

@@ -1,6 +1,5 @@
 """Gets a user's functions ready for one deme's kernel: compiled if numba can, or else in Python."""
 
-import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
@@ -10,6 +9,7 @@ import numpy as np
 from numba import types
 
 from operators.arrays import Nodes
+from operators.fingerprints import GENERATORS
 from operators.genetic.calls import address_of
 from operators.genetic.generation import WrongChangeError
 from operators.genetic.guards import (
@@ -42,7 +42,6 @@ from operators.users import NO_ENTRY, NotCompiledError, OwnFunction, failure, no
 from problems.errors import InputError, note
 
 _TRIALS = 8
-_GENERATORS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)
 
 
 class OwnParts:
@@ -114,7 +113,7 @@ class OwnParts:
             except Exception as error:
                 raise failure(own.title, error) from error
             note_python(own.title, cause)
-            if varies or any(isinstance(value, _GENERATORS) for value in own.found.opaque):
+            if varies or any(isinstance(value, GENERATORS) for value in own.found.opaque):
                 _note_unrepeatable(own, "has a random generator or a state of its own")
         for tag, own in self._by_tag.items():
             if tag == own.tag and {"objmode", "random"} <= own.found.names:

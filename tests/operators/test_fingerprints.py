@@ -1,3 +1,4 @@
+import random
 import sys
 from types import ModuleType
 
@@ -92,3 +93,23 @@ def test_an_object_is_opaque_but_its_methods_count(monkeypatch):
 )
 def test_whether_it_may_draw(body, draws):
     assert fingerprint(defined(f"{CELL}function = lambda: {body}")).may_draw == draws
+
+
+def reading(value):
+    return fingerprint(lambda: value)
+
+
+def test_a_value_that_cannot_be_walked_is_opaque():
+    class Options:
+        def __getattr__(self, name):
+            raise KeyError(name)
+
+    nested = []
+    for _ in range(5000):
+        nested = [nested]
+    assert reading(Options()).opaque
+    assert reading(nested).opaque
+
+
+def test_the_state_of_a_generator_is_left_out():
+    assert reading(random.Random()).digest == reading(random.Random()).digest

@@ -41,3 +41,9 @@ PUBLISHED = {
 STUDY = {"generations": 3, "islands": 2, "runs": 1, "backend": "local", "workers": 1}
 # A study without `save` that was stopped after its first runs.
 UNFINISHED = STUDY | {"algorithms": ["maipa"], "runs": 1000}
+# A study of the parts in data/own_parts.py, which read globals, a closure and a default.
+OWN_PARTS = STUDY | {
+    "algorithms": ["maipa"],
+    "topologies": ["onward"],
+    "parameters": {"mutation": "swap"},
+}

@@ -5,6 +5,7 @@ Copy this folder into a checkout of that release, and there: python -m tests.rel
 
 import json
 import re
+import runpy
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +13,7 @@ from unittest.mock import patch
 
 import islands
 from tests.released import surface
-from tests.released.cases import DATA, PROBLEMS, PUBLISHED, STUDY, UNFINISHED
+from tests.released.cases import DATA, OWN_PARTS, PROBLEMS, PUBLISHED, STUDY, UNFINISHED
 
 LISTING = ("islands", "problems.formats", "operators.genetic.helpers")  # these have `__all__`
 WHOLE = ("islands.demes.ams", "islands.states", "islands.history")
@@ -47,6 +48,11 @@ def write_studies(folder):
     (folder / "studies").rename(folder / "unfinished")
 
 
+def write_study_of_own_parts():
+    runpy.run_path(str(DATA / "own_parts.py"))
+    islands.compare(PROBLEMS["tsp"](), save=DATA / "own-parts-v1.jsonl", **OWN_PARTS)
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         found = {
@@ -61,6 +67,7 @@ def main():
         }
     (DATA / "surface.json").write_text(json.dumps(found, indent=1) + "\n")
     write_studies(DATA / "studies-v1")
+    write_study_of_own_parts()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A topology that is given as a plain function or as a NetworkX graph."""
 
+import os
 import random
 from functools import partial
 
@@ -96,7 +97,7 @@ def test_a_checkpoint_knows_its_function_again(tmp_path):
     assert essence(resumed) == essence(solve("ring"))
 
 
-def test_a_registered_function_that_has_changed_is_refused(tmp_path):
+def test_a_registered_function_that_has_changed_goes_on_with_a_note(tmp_path):
     def register(step):
         @islands.topology
         def shifting(sender, count, rng):
@@ -107,8 +108,35 @@ def test_a_registered_function_that_has_changed_is_refused(tmp_path):
     solve(register(1), checkpoint=tmp_path / "run")
     assert islands.resume(tmp_path / "run", generations=5).topology == "shifting"
     register(2)
-    with pytest.raises(InputError, match="topology shifting is not the same"):
-        islands.resume(tmp_path / "run")
+    with pytest.warns(InputWarning, match="code of the topology shifting"):
+        resumed = islands.resume(tmp_path / "run", generations=20)
+    assert (0, 2) in resumed.traffic
+
+
+def test_a_checkpoint_does_not_disturb_a_registered_function_that_draws(tmp_path):
+    @islands.topology
+    def drawing(sender, count, rng):
+        return [random.randrange(count)]
+
+    results = []
+    for checkpoint in (None, tmp_path / "run"):
+        random.seed(1)
+        results.append(solve("drawing", checkpoint=checkpoint, workers=1))
+    assert results[0].traffic == results[1].traffic
+    assert islands.resume(tmp_path / "run", generations=5).generations > results[1].generations
+
+
+@pytest.mark.parametrize("is_registered", [True, False])
+def test_a_function_that_reads_its_surroundings_is_resumed(is_registered, tmp_path, monkeypatch):
+    def hourly(sender, count, rng):
+        return [(sender + int(os.environ["HOUR"])) % count]
+
+    if is_registered:
+        islands.topology(hourly)
+    monkeypatch.setenv("HOUR", "1")
+    solve(hourly, checkpoint=tmp_path / "run")
+    monkeypatch.setenv("HOUR", "2")
+    assert (0, 2) in islands.resume(tmp_path / "run", generations=20, topology=hourly).traffic
 
 
 def test_a_resumed_run_takes_no_other_topology(tmp_path):

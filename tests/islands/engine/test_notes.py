@@ -93,6 +93,13 @@ def test_a_study_notes_an_option_once_for_all_its_runs():
     assert len([note for note in found if note.startswith(ALL_THREE)]) == 1
 
 
+@pytest.mark.parametrize(("topologies", "count"), [(["ring", "none"], 0), (["none"], 1)])
+def test_a_study_notes_only_an_option_that_no_variant_uses(topologies, count):
+    study = {"algorithms": ["maipa", "iga"], "runs": 1, "generations": 12, "migrate_every": 5}
+    found = notes_of(islands.compare, make("tsp"), topologies=topologies, **study)
+    assert found == ["--migrate-every 5 has no effect on migration: the topology is none"] * count
+
+
 @pytest.mark.parametrize(
     ("size", "reason"), [(24, "ams has converged, which ends it"), (5, "no solution is better")]
 )

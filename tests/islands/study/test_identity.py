@@ -1,6 +1,7 @@
 """The runs that the release saved are found again, whatever fields and parameters are added."""
 
 import json
+import runpy
 import shutil
 from dataclasses import dataclass, field, fields, replace
 
@@ -14,7 +15,7 @@ from islands.study import api
 from islands.study.identity import problem_digest
 from problems.distances import Points
 from problems.fleet import FleetProblem
-from tests.released.cases import DATA, PROBLEMS, PUBLISHED, SIZE, STUDY, UNFINISHED
+from tests.released.cases import DATA, OWN_PARTS, PROBLEMS, PUBLISHED, SIZE, STUDY, UNFINISHED
 
 VERSION_1 = DATA / "studies-v1"
 
@@ -66,6 +67,14 @@ def test_the_runs_of_a_version_1_study_are_timed_to_a_target(found):
     runs = found("tsp", algorithms=PUBLISHED["tsp"])
     assert runs
     assert all(0 < run.generations_to_target <= run.generations for run in runs)
+
+
+@pytest.mark.slow
+def test_a_version_1_run_is_found_though_its_parts_read_values(tmp_path):
+    runpy.run_path(str(DATA / "own_parts.py"))
+    path = shutil.copy(DATA / "own-parts-v1.jsonl", tmp_path)
+    study = islands.compare(PROBLEMS["tsp"](), save=path, progress=lambda *_: True, **OWN_PARTS)
+    assert len(study.runs) == 1
 
 
 def test_an_unfinished_version_1_study_is_found_in_the_cache():
