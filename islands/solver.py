@@ -279,8 +279,7 @@ def _decoded(problem: Problem, space: Space, genes: Nodes) -> Solution:
 
 def _note_late_start(coordinator: Coordinator) -> None:
     limit = coordinator.settings.time
-    firsts = [samples[0].seconds for samples in coordinator.history.samples if samples]
-    if limit is not None and firsts and min(firsts) > limit:
+    if limit is not None and coordinator.first_seconds > limit:
         note(
             f"the limit of {limit:g} s ran out before the first solution was ready, so the result "
             "is little more than a constructed one; give it more time for a better one"

@@ -60,7 +60,7 @@ def replan(
         standby=standby,
     )
     solving["problem"] = solving["problem"] or "vrp"
-    solve(**solving, prepare=partial(day_in_progress, plan=plan, changes=changes))
+    solve(**solving, plan=plan, prepare=partial(day_in_progress, plan=plan, changes=changes))
 
 
 def _pairs(flag: str, form: str, texts: list[str] | None) -> dict[Any, Any]:

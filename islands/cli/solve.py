@@ -9,7 +9,7 @@ import typer
 
 from islands.cli import options
 from islands.cli.options import LIMITS, SEARCH, option
-from islands.cli.outcome import Destinations, run_and_present
+from islands.cli.outcome import Destinations, require_distinct, run_and_present
 from islands.cli.reading import input_files, with_reading_options
 
 
@@ -59,12 +59,15 @@ def solve(
     *,
     reading: dict[str, Any],
     prepare: Callable[[Any], Any] = lambda problem: problem,
+    plan: Path | None = None,
 ) -> None:
     """Solve a problem. Ctrl-C stops the search and keeps the best so far."""
     options.load_plugins(plugins)
     problem = prepare(options.load_problem(file, reading, quiet))
     destinations = Destinations(outputs or [], plot, report, trace, as_json, quiet)
     destinations.check(problem, reserved=input_files(file, reading), checkpoint=checkpoint)
+    if start := initial or plan:  # only a new solution may take its place
+        require_distinct([start], [plot, report, trace, checkpoint])
 
     from islands import api  # numba would slow down --help, and errors in the file
     from islands.core.migration import MigrationPolicy

@@ -25,6 +25,7 @@ class Setup(Generic[SpaceT, ParametersT]):
 
     `seconds` is this island's share of processor time and `generations` its budget, where known.
     With `until_stalled` the user set no limit, so the algorithm's own rule ends the run.
+    With `may_end_early` a target or a time limit can end it before its generations are done.
     `shared` is what `Deme.prepare` returned. `halt[0]` turns 1 when the run must end at once.
     """
 
@@ -40,6 +41,7 @@ class Setup(Generic[SpaceT, ParametersT]):
     until_stalled: bool = False
     initial: Individual | None = None
     halt: Flags = field(default_factory=new_halt)
+    may_end_early: bool = False
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,10 @@ class Coordinator:
     def history(self) -> History:
         return self._recorder.history
 
+    @property
+    def first_seconds(self) -> float:
+        return self._recorder.first_seconds
+
     def exchange(self, now: float, reports: Iterable[Report], workers: int) -> list[Order]:
         """Takes in reports, and returns the orders that keep `workers` islands busy."""
         self.take(now, reports)

@@ -68,4 +68,5 @@ class Job:
             generations=settings.planned_generations,
             until_stalled=settings.until_stalled,
             initial=self.initial,
+            may_end_early=settings.target is not None or settings.time is not None,
         )

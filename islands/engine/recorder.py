@@ -10,7 +10,7 @@ import numpy as np
 from islands.core.history import MAX_MIGRATIONS, History, Improvement, Migration, Sample
 from islands.core.lockstep import Leap
 from islands.core.messages import Report, Traits
-from islands.core.states import restored_int, restored_record
+from islands.core.states import restored_float, restored_int, restored_record
 from islands.engine.migrant_buffer import PendingMigrant
 from operators.arrays import Floats, Longs
 from operators.space import Individual
@@ -38,13 +38,14 @@ class IslandState:
 
 
 class Recorder:
-    """`generations` is summed over the islands."""
+    """`generations` is summed over the islands. The first report came after `first_seconds`."""
 
     def __init__(self, islands: int) -> None:
         self.best: Individual | None = None
         self.islands = [IslandState() for _ in range(islands)]
         self.history = History(islands)
         self.generations = 0
+        self.first_seconds = 0.0
 
     def grow(self, islands: int) -> None:
         self.islands += [IslandState() for _ in range(islands - len(self.islands))]
@@ -68,6 +69,8 @@ class Recorder:
 
     def book(self, now: float, report: Report) -> None:
         state, credit = self.islands[report.island], self.history.credit
+        if not (state.epoch or any(one.epoch for one in self.islands)):
+            self.first_seconds = float(now)
         self._update(report, epochs=1)
         if report.best is not None:
             self.offer(now, report.best)
@@ -90,14 +93,19 @@ class Recorder:
             self._add_samples(now, report, partial(_tally, *counts, first, every))
 
     def state(self) -> dict[str, Any]:
-        accounts = [vars(state) for state in self.islands]
-        return {"best": self.best, "accounts": accounts, "history": self.history.state()}
+        return {
+            "best": self.best,
+            "accounts": [vars(state) for state in self.islands],
+            "history": self.history.state(),
+            "first_seconds": self.first_seconds,
+        }
 
     def restore(self, state: dict[str, Any]) -> None:
         self.best = state["best"]
         self.islands = [restored_record(IslandState, saved) for saved in state["accounts"]]
         self.generations = sum(restored_int(island.generations) for island in self.islands)
         self.history.restore(state["history"])
+        self.first_seconds = restored_float(state.get("first_seconds", 0), 0)
         if not isinstance(self.best, Individual | None):
             raise InputError("the saved best is not a solution")
         if self.best is None and any(island.epoch for island in self.islands):

@@ -25,8 +25,9 @@ from problems.errors import InputError
 
 NEVER = 2**63 - 1
 MAX_POOL_BYTES = 2**32
-# An epoch in lockstep cannot be halted, so it may pass over no more genes than this.
-MAX_LOCKSTEP_GENES = 250_000
+# An epoch in lockstep cannot be halted, and works on a copy of all populations. So it may pass over
+# no more genes than this in one deme, and in all.
+MAX_LOCKSTEP_GENES, MAX_ALL_LOCKSTEP_GENES = 250_000, 16_000_000
 
 
 def adaptation_of(parameters: GeneticParameters) -> Adaptation:
@@ -65,7 +66,7 @@ class GeneticDeme(Deme[Space, GeneticParameters], Tracer, Lockstepper):
         self._progress["p_c"] = parameters.p_c
         self._progress["crossover"] = self._first_crossover()
         names = [name_of(part) for part in parameters.crossovers]
-        self._sampler = Sampler(self.space, names, setup.count, setup.generations)
+        self._sampler = Sampler(setup, names)
 
     @classmethod
     def prepare(cls, space: Space, parameters: GeneticParameters) -> None:
@@ -86,7 +87,8 @@ class GeneticDeme(Deme[Space, GeneticParameters], Tracer, Lockstepper):
         parts = first._genome.crossovers.keys() | first._genome.mutations.keys()
         built_in = parts >= {*first.parameters.crossovers, first.parameters.mutation}
         plain = cls is GeneticDeme and first._genome.additive and built_in
-        short = generations * first._pool.size * first._genome.length <= MAX_LOCKSTEP_GENES
+        genes = generations * first._pool.size * first._genome.length
+        short = genes <= min(MAX_LOCKSTEP_GENES, MAX_ALL_LOCKSTEP_GENES // len(demes))
         if plain and short and policy == MigrationPolicy(count=policy.count):
             return GeneticLockstep(demes, generations, policy.count, intake)
         return None

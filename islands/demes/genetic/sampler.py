@@ -1,7 +1,10 @@
 """Hands on the samples that the generation kernel takes."""
 
+from typing import Any
+
 import numpy as np
 
+from islands.core.deme import Setup
 from islands.core.history import samples_each, stride_for
 from islands.core.messages import Glimpse, Traits
 from islands.demes.genetic.fitness import FitnessScale
@@ -9,18 +12,19 @@ from operators.arrays import private_zeros
 from operators.genetic.trace import DUE, SAMPLE, STRIDE, Trace
 from operators.space import Individual, Space
 
+# The most generations that are counted on: any run can be interrupted, and some may end early.
+PLAN, UNSURE_PLAN = 30_000, 2000
+
 
 class Sampler:
-    """For one of so many `islands`, with a budget of `generations` if that is known."""
+    """Its first stride suits the budget, which saves taking samples that would be thinned out."""
 
-    def __init__(
-        self, space: Space, crossovers: list[str], islands: int, generations: int | None
-    ) -> None:
-        count = samples_each(islands)
+    def __init__(self, setup: Setup[Space, Any], crossovers: list[str]) -> None:
+        space, count = setup.space, samples_each(setup.count)
         sides = private_zeros(2 * space.costs.size, np.int32).reshape(-1, 2)
         self.trace = Trace(np.zeros(count, SAMPLE), private_zeros(2, np.int64), sides)
         self._crossovers, self._scale = crossovers, FitnessScale(space)
-        self._planned = generations or 0
+        self._planned = min(setup.generations or 0, UNSURE_PLAN if setup.may_end_early else PLAN)
         self.start_at(0)
 
     def start_at(self, generation: int) -> None:

@@ -44,3 +44,13 @@ def test_a_day_is_replanned_twice(run, tmp_path):
 def test_unclear_options_are_refused(run, words, message):
     with pytest.raises(InputError, match=message):
         run("replan", "day.csv", "--plan", "plan.json", *DAY, *words)
+
+
+@pytest.mark.filterwarnings("ignore:the plan has no schedule")
+@pytest.mark.parametrize("output", ["--trace", "--checkpoint"])
+@pytest.mark.parametrize("command", ["solve day.csv --initial", "replan day.csv --now 9:00 --plan"])
+def test_only_a_new_plan_replaces_the_one_that_a_run_starts_from(run, command, output, tmp_path):
+    before = (tmp_path / "plan.json").read_bytes()
+    with pytest.raises(InputError, match="would overwrite the input"):
+        run(*command.split(), "plan.json", output, "./plan.json", *DAY)
+    assert (tmp_path / "plan.json").read_bytes() == before

@@ -3,8 +3,10 @@ import signal
 import pytest
 
 import islands
+from islands.demes.catalogue import planner_for
 from islands.engine import leaps
 from islands.engine.leaps import Leaper
+from operators.spaces import space_for
 from tests.islands.engine.short_epochs import CASES, RECORDED, digest, problem, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore:--migrate-every 1 has no effect")
@@ -99,6 +101,14 @@ def test_slow_epochs_go_back_to_several_workers(leapt, monkeypatch):
     monkeypatch.setattr(leaps, "thread_time", lambda: next(ticks))
     assert digest(solve("ring", workers=2)) == RECORDED["ring"]
     assert len(leapt) == 1
+
+
+@pytest.mark.parametrize(("count", "in_lockstep"), [(2, True), (100, False)])
+def test_many_large_islands_are_not_copied_for_a_leap(count, in_lockstep):
+    space = space_for(problem("tsp"))
+    plan = planner_for("maipa", "tsp")(space)
+    deme = plan.deme(islands.Setup(space=space, parameters=plan.parameters))
+    assert (deme.lockstep([deme] * count, generations=800, intake=4) is not None) == in_lockstep
 
 
 def test_a_users_function_is_asked_in_each_epoch_whatever_its_name(leapt):

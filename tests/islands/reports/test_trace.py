@@ -37,6 +37,23 @@ def test_a_short_run_has_hundreds_of_samples_whatever_its_epochs():
         assert 0 <= course[0].seconds <= course[-1].seconds <= result.seconds
 
 
+def test_a_run_that_ends_long_before_its_budget_has_samples(monkeypatch):
+    def sampled(**options):
+        result = maipa(generations=10**9, **options)
+        return [sample.generations for sample in result.samples[0]], result.islands[0].generations
+
+    assert sampled(target=10**6) == (list(range(0, 500, 8)), 500)
+    monkeypatch.setattr("islands.engine.loop.PROGRESS_SECONDS", 0.0)
+    generations, _ = sampled(progress=lambda progress: progress.fraction > 0)
+    assert generations[:4] == [0, 128, 256, 384]
+
+
+@pytest.mark.parametrize("limits", [{}, {"generations": 10**6}])
+def test_a_sample_of_generation_0_does_not_hide_a_late_start(limits):
+    with pytest.warns(islands.InputWarning, match="limit of 1e-06 s ran out before the first"):
+        maipa(time=1e-6, **limits)
+
+
 def test_the_mean_p_c_is_that_of_the_generations_since_the_sample_before():
     alone = {"islands": 1, "generations": 255}
     each = maipa(**alone).table("samples")["p_c"]  # the p_c for the generation that follows
