@@ -22,6 +22,7 @@ import numpy as np
 GENERATORS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)
 _STEADY = {"islands", "operators", "problems", "numba", "numpy"}
 _LITERALS = (bool, int, float, complex, str, bytes, range, slice, type(None), type(...), np.dtype)
+_DATA = (*_LITERALS, tuple, list, set, frozenset, dict, np.ndarray, np.generic)
 
 
 @dataclass
@@ -108,6 +109,17 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _codes(constant)
+
+
+def _members(kind: type) -> Iterator[Any]:
+    """A class's methods and constants, which a pickle leaves out."""
+    for name, member in vars(kind).items():
+        if isinstance(member, staticmethod | classmethod | property):
+            yield member.fget if isinstance(member, property) else member.__func__
+        elif isinstance(member, FunctionType) or (
+            isinstance(member, _DATA) and not name.startswith("__")
+        ):
+            yield member
 
 
 @lru_cache(1024)
@@ -233,7 +245,7 @@ class _Walk:
         self._write(getattr(value, "__name__", None))
         for kind in (value if isinstance(value, type) else type(value)).__mro__:
             if not (is_steady(kind) or self._is_library(kind)):
-                self.describe([one for one in vars(kind).values() if isinstance(one, FunctionType)])
+                self.describe([*_members(kind)])
         if not isinstance(value, GENERATORS):  # whose state changes with every draw
             with suppress(Exception):
                 self.hash.update(pickle.dumps(value, protocol=4))

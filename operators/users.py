@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import numba
 from numba.core import event
@@ -26,6 +27,8 @@ NO_ENTRY = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 log = logging.getLogger("islands")
 # Each holds a numba function, whose address stays good, or why there is none.
 _compiled: dict[tuple[Any, ...], Any] = {}
+# Python may change its globals, so such a function is tried again and again, but announced once.
+_refused: WeakSet[Function] = WeakSet()
 _thread = threading.local()
 
 
@@ -72,13 +75,14 @@ class OwnFunction:
     def _compile(self, role: str, make: Callable[[], Any], argument_types: tuple[Any, ...]) -> Any:
         _thread.compiling = True
         try:
-            with event.install_listener("numba:compile", _Announcer(self.title, self._key)):
+            with event.install_listener("numba:compile", _Announcer(self._announce)):
                 jitted = make()
                 jitted.py_func.__qualname__ = f"{role}_{self._suffix}"
                 if not self._unseen:
                     cache_on_disk(jitted, self._key)
                 jitted.compile(argument_types)
         except Exception as error:
+            _refused.add(self.plain)
             return _cause(error)
         finally:
             _thread.compiling = False
@@ -89,6 +93,10 @@ class OwnFunction:
         elif jitted.overloads[argument_types].library.has_dynamic_globals:
             self._say_uncached("it reads an array of over 1 MB, or hands a function to another")
         return jitted
+
+    def _announce(self) -> None:
+        if self.plain not in _refused:
+            _say_once(f"Compiling {self.title}.", self._key)
 
     def _say_uncached(self, cause: str) -> None:
         _say_once(f"Each new process compiles {self.title} again, because {cause}.", self._key)
@@ -111,12 +119,12 @@ def note_python(title: str, cause: str) -> None:
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, title: str, key: str) -> None:
-        self._title, self._key, self._thread = title, key, threading.get_ident()
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self._announce, self._thread = announce, threading.get_ident()
 
     def on_start(self, _: object) -> None:
         if threading.get_ident() == self._thread:
-            _say_once(f"Compiling {self._title}.", self._key)
+            self._announce()
 
     def on_end(self, _: object) -> None: ...
 

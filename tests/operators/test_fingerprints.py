@@ -113,3 +113,13 @@ def test_a_value_that_cannot_be_walked_is_opaque():
 
 def test_the_state_of_a_generator_is_left_out():
     assert reading(random.Random()).digest == reading(random.Random()).digest
+
+
+@pytest.mark.parametrize(
+    "member",
+    ["STEP = {}", "@staticmethod\n def step(): return {}", "step = property(lambda _: {})"],
+)
+def test_what_a_class_holds_counts(member):
+    cell = f"class Options:\n {member}\ndef function(): return Options"
+    one, again, other = (fingerprint(defined(cell.format(value))).digest for value in (1, 1, 2))
+    assert one == again != other

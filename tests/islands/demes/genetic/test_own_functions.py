@@ -40,6 +40,19 @@ def test_a_crossover_that_does_not_compile_runs_as_python_with_a_note():
     assert own.routes == solve(problem, {"crossovers": ["ox", "hx"]}).routes
 
 
+@as_python
+def test_a_function_that_counts_its_calls_is_announced_once(caplog):
+    calls = []
+
+    def counting(genes, tools):
+        calls.append(Fraction(1))
+
+    for _ in range(2):
+        solve(sample("tsp", 20), {"mutation": counting}, generations=2)
+    assert calls
+    assert caplog.messages.count("Compiling the mutation counting.") == 1
+
+
 def noisy(order):
     return order[0] + np.random.random()
 
