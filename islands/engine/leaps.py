@@ -21,6 +21,8 @@ from operators.halt import new_halt
 LONGEST_EPOCH, FEWEST_EPOCHS = 100, 100
 # A leap takes this long, and so much more for each island, whose snapshot and report it ends with.
 LEAP_SECONDS, SECONDS_AN_ISLAND = 0.05, 0.002
+# Those take up to this long for each island, and cannot be halted. A time limit leaves room for it.
+CLOSING_SECONDS = 0.001
 # A budget takes at least so many leaps, so that progress is seen.
 FEWEST_LEAPS = 8
 # The most migrants that one leap can log, and the most times that it can ask a user's topology.
@@ -37,6 +39,7 @@ class Leaper:
         self._backend, self._topology_failed = backend, False
         self._lockstep, self._settings = lockstep, settings
         self._every = settings.migrate_every or 1
+        self._closing_seconds = CLOSING_SECONDS * len(islands)
         self._parallel = min(backend.workers(), len(islands)) > 1
         self._addressing = Addressing(settings)
         self._cpu_seconds, self._island_epochs = 0.0, 0
@@ -63,12 +66,12 @@ class Leaper:
         lockstep = demes[0].lockstep(demes, int(every), settings.intake)
         return None if lockstep is None else cls(backend, lockstep, settings)
 
-    def worthwhile(self) -> bool:
-        """Not once the epochs have proved slow, or the topology or an island has failed."""
+    def worthwhile(self, seconds_left: float) -> bool:
+        """Not once time is short, epochs have proved slow, or the topology or an island failed."""
         # Some clocks tick slowly, so the first moments do not count.
         slow = self._cpu_seconds > max(LEAP_SECONDS, SLOW_EPOCH_SECONDS * self._island_epochs)
         failed = self._topology_failed or self.islands != _islands_of(self._backend, self._settings)
-        return not (failed or (slow and self._parallel))
+        return not (failed or (slow and self._parallel) or seconds_left < self._closing_seconds)
 
     def plan(self, orders: Sequence[Order], generations_left: int) -> int:
         """How many epochs can follow from `orders` in a leap. With none, they need messages."""
@@ -92,7 +95,7 @@ class Leaper:
         pairs = list(zip(self.islands, sorted(orders), strict=True))
         adopted = [island.take_in(order.migrants) for island, order in pairs]
         stop, seconds = new_halt(), LEAP_SECONDS + SECONDS_AN_ISLAND * len(pairs)
-        timer = Timer(min(seconds, seconds_left), stop.fill, (1,))
+        timer = Timer(min(seconds, seconds_left - self._closing_seconds), stop.fill, (1,))
         timer.start()
         started = thread_time()
         try:

@@ -103,6 +103,7 @@ class Engine:
         reports: list[Report] = []
         while True:
             now = self._clock()
+            self._review_leaper()
             slots, roster = self._supervisor.slots(), self._supervisor.take_roster()
             question = Question(now, reports, slots, now >= self._progress_due, roster)
             saving = self._writer is not None and self._writer.due() and not self._saved_for_good
@@ -125,10 +126,13 @@ class Engine:
                 self._leap(answer.orders, epochs)
             reports = [] if epochs else self._await_reports(answer.deadline)
 
+    def _review_leaper(self) -> None:
+        """Before the next orders are asked for, since a leap needs those of a whole round."""
+        if self._leaper is not None and not self._leaper.worthwhile(self._time_left()):
+            self._leaper, self._supervisor.queues_rounds = None, self._settings.exact
+
     def _plan_leap(self, orders: list[Order]) -> int:
         """The epochs that can be run from these orders on without messages, if any."""
-        if self._leaper is not None and not self._leaper.worthwhile():
-            self._leaper, self._supervisor.queues_rounds = None, self._settings.exact
         return self._leaper.plan(orders, self.coordinator.generations_left()) if self._leaper else 0
 
     def _leap(self, orders: list[Order], epochs: int) -> None:

@@ -91,6 +91,12 @@ def test_a_run_under_a_time_limit_leaps_too(sync, leapt):
     assert sum(leapt) > 0
 
 
+def test_no_leap_begins_that_could_not_close_in_time(leapt, monkeypatch):
+    monkeypatch.setattr(leaps, "CLOSING_SECONDS", 600.0)
+    assert digest(solve("ring", time=2000, sync=True)) == RECORDED["ring"]
+    assert not leapt
+
+
 def test_the_time_limit_ends_a_run_of_leaps():
     result = solve("ring", generations=None, time=0.2)
     assert (result.stop, result.feasible) == ("time", True)
