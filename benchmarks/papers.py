@@ -40,6 +40,10 @@ class Sample:
     seconds: float = 0.0
     infeasible: int = 0
 
+    @property
+    def moments(self) -> Moments:
+        return Moments(self.mean, self.sd, self.runs)
+
     def __str__(self) -> str:
         note = f", and {self.infeasible} infeasible" if self.infeasible else ""
         return f"{self.mean:.1f} ± {self.sd:.1f} ({self.runs}{note})"
@@ -47,7 +51,7 @@ class Sample:
 
 def mark(one: Sample, other: Sample) -> str:
     """The pooled t-test at 95%: + if `one` is better, − if it is worse, else *."""
-    return t_test(*(Moments(each.mean, each.sd, each.runs) for each in (one, other))).mark
+    return t_test(one.moments, other.moments).mark
 
 
 def above(one: float, other: float) -> float:
@@ -59,20 +63,22 @@ def tally(marks: list[str]) -> str:
     return ", ".join(f"{counts[sign]} {sign}" for sign in "+*−")
 
 
+def published(tables: Path, paper: str, kind: str) -> dict[str, dict[str, Sample]]:
+    """By instance, and then by algorithm."""
+    table: dict[str, dict[str, Sample]] = {}
+    with (tables / f"{paper}.csv").open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            if row["problem"] == kind:
+                sample = Sample(float(row["mean"]), float(row["sd"]), int(row["runs"]))
+                table.setdefault(row["instance"], {})[row["algorithm"]] = sample
+    return table
+
+
 class Experiments:
     def __init__(self, instances: Path, tables: Path, log: Path, runs: int | None) -> None:
         self.instances, self.tables, self.log, self.runs = instances, tables, log, runs
         log.parent.mkdir(parents=True, exist_ok=True)
         self.done = dict(map(json.loads, log.read_text().splitlines())) if log.exists() else {}
-
-    def published(self, paper: str, kind: str) -> dict[str, dict[str, Sample]]:
-        table: dict[str, dict[str, Sample]] = {}
-        with (self.tables / f"{paper}.csv").open(newline="") as file:
-            for row in csv.DictReader(file):
-                if row["problem"] == kind:
-                    sample = Sample(float(row["mean"]), float(row["sd"]), int(row["runs"]))
-                    table.setdefault(row["instance"], {})[row["algorithm"]] = sample
-        return table
 
     def sample(self, kind: str, name: str, algorithm: str, **options) -> Sample:
         problem = islands.read(self.instances / FILES[kind].format(name), problem=kind)
@@ -95,7 +101,7 @@ class Experiments:
 
     def reproduce(self, paper: str, kind: str) -> None:
         rows, pairs = [], []
-        table = self.published(paper, kind)
+        table = published(self.tables, paper, kind)
         gaps: dict[str, list[float]] = {}
         for name, theirs in table.items():
             ours = {alg: self.sample(kind, name, alg) for alg in theirs}

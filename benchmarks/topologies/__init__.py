@@ -1,0 +1,1 @@
+"""The study of IGA, MAIPA and the topologies. See docs/benchmarks/topologies.md."""
