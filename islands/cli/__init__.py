@@ -47,7 +47,9 @@ def _options(
         typer.Option("--version", callback=_print_version, help="Print the version."),
     ] = False,
 ) -> None:
-    """Island-model solvers for routing problems: TSP, ATSP, CVRP, VRPB, AMTSPB and GTSP.
+    """Plans tours and vehicle routes with searches side by side, and compares algorithms.
+
+    To start, run `islands template day.xlsx`, and then `islands solve day.xlsx`.
 
     Exit status: 0 solved, 1 not feasible, 2 bad input, 3 the run failed, 130 interrupted.
     """

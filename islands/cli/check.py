@@ -14,7 +14,10 @@ from islands.cli.reading import with_reading_options
 def check(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The problem.")],
     solution: Annotated[
-        str, typer.Argument(metavar="SOLUTION", help="A .json, .csv, .xlsx, .sol or .tour file.")
+        str,
+        typer.Argument(
+            metavar="SOLUTION", help="A .json, .csv, .xlsx, .geojson, .sol or .tour file."
+        ),
     ],
     as_json: options.Json = False,
     plugins: options.Plugins = None,

@@ -10,11 +10,11 @@ from islands.cli.streams import tell
 def compile(
     algorithms: Annotated[
         list[str] | None,
-        typer.Option("--algorithm", metavar="NAME", help="Only this one. May be repeated."),
+        typer.Option("--algorithm", metavar="NAME", help="Only this one. Repeatable."),
     ] = None,
     kinds: Annotated[
         list[str] | None,
-        typer.Option("--kind", metavar="KIND", help="Only this kind of problem. May be repeated."),
+        typer.Option("--kind", metavar="KIND", help="Only this kind of problem. Repeatable."),
     ] = None,
 ) -> None:
     """Compile the searches now, so that no first run has to: for an image or a cluster's nodes."""

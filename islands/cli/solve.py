@@ -18,7 +18,8 @@ def solve(
     file: Annotated[
         str,
         typer.Argument(
-            metavar="FILE", help="A TSPLIB or VRPLIB file, a CSV or xlsx table, or - for stdin."
+            metavar="FILE",
+            help="A CSV or xlsx table, a benchmark file, VROOM's JSON, or - for stdin.",
         ),
     ],
     time: Annotated[float | None, option("--time", "SECONDS", "Search this long.", LIMITS)] = None,
