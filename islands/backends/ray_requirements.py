@@ -16,6 +16,8 @@ CONNECT_SECONDS = 5
 CLIENT_SCHEME = "ray://"
 # An older Ray ignores the token, and would run the code of anyone on this machine.
 FIRST_WITH_TOKENS = (2, 52)
+# The oldest that passes our test of keeping to loopback. Ray 2.52 binds all addresses.
+FIRST_PRIVATE = (2, 54)
 _USE_THREADS = "The local backend, which is the default, uses all cores without Ray"
 
 
@@ -29,12 +31,7 @@ def require_ray(address: str | None) -> None:
         )
     release = _installed_release()
     if address is None:
-        if not _has_tokens(release):
-            needed = ".".join(map(str, FIRST_WITH_TOKENS))
-            raise InputError(
-                f"a private Ray needs a token to keep others out, and Ray {release} has none. "
-                f'{_USE_THREADS}. Or run pip install "ray>={needed}", or give a cluster\'s address'
-            )
+        _require_private(release)
         return
     if head is not None:
         _require_listening(head, address.removeprefix(CLIENT_SCHEME))
@@ -44,8 +41,17 @@ def require_ray(address: str | None) -> None:
         _require_node()
 
 
-def _has_tokens(release: str) -> bool:
-    return tuple(map(int, re.findall(r"\d+", release)[:2])) >= FIRST_WITH_TOKENS
+def _require_private(release: str) -> None:
+    numbers = tuple(map(int, re.findall(r"\d+", release)[:2]))
+    if numbers < FIRST_PRIVATE:
+        lack = f"needs a token to keep others out, and Ray {release} has none"
+        if numbers >= FIRST_WITH_TOKENS:
+            lack = f"must keep to loopback, and Ray {release} is not known to"
+        needed = ".".join(map(str, FIRST_PRIVATE))
+        raise InputError(
+            f'a private Ray {lack}. {_USE_THREADS}. Or run pip install "ray>={needed}", or give a '
+            "cluster's address"
+        )
 
 
 def _installed_release() -> str:

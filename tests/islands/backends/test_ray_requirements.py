@@ -38,7 +38,14 @@ def test_a_ray_without_tokens_is_not_started(installed, release):
 
 
 @posix_only
-@pytest.mark.parametrize("release", ["2.52.0", "2.100.0", "3.0.0.dev0"])
+def test_a_ray_that_leaves_loopback_is_not_started(installed):
+    installed("2.52.0")
+    with pytest.raises(islands.InputError, match="must keep to loopback"):
+        open_backend(print, "ray", None, 1)
+
+
+@posix_only
+@pytest.mark.parametrize("release", ["2.54.0", "2.100.0", "3.0.0.dev0"])
 def test_a_ray_with_tokens_may_be_started(installed, release):
     installed(release)
     assert ray_requirements.require_ray(None) is None
