@@ -4,8 +4,10 @@ A line holds only what the analysis reads, so tens of thousands of them load in 
 """
 
 import json
+import logging
 import math
 import multiprocessing
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -54,11 +56,11 @@ class Log:
         make = partial(_make, folder=folder, deadline=time.time() + seconds)
         batches = self._missing(experiments)
         if workers == 1:
-            self._keep(map(make, batches))
+            self._keep(map(make, batches), len(batches))
             return
         # Threads would wait for each other's Python, which would count against a time limit.
         with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
-            self._keep(pool.map(make, batches))
+            self._keep(pool.map(make, batches), len(batches))
 
     def _missing(self, experiments: Iterable[Experiment]) -> list[list[Trial]]:
         """In batches that differ only in the file. All experiments advance evenly, seed by seed."""
@@ -70,8 +72,10 @@ class Log:
                 batches[trial.settings, trial.seed].append(trial)
         return list(batches.values())
 
-    def _keep(self, batches: Iterator[dict[Trial, Outcome]]) -> None:
-        for made in filter(None, batches):
+    def _keep(self, batches: Iterator[dict[Trial, Outcome]], count: int) -> None:
+        for done, made in enumerate(filter(None, batches), 1):
+            if done % 50 == 0:
+                print(f"{done} of {count} batches of runs are made.", file=sys.stderr)
             self.outcomes |= made
             lines = [json.dumps([*trial, outcome]) for trial, outcome in made.items()]
             with self.path.open("a", encoding="utf-8") as file:
@@ -87,6 +91,7 @@ def _make(batch: list[Trial], folder: Path, deadline: float) -> dict[Trial, Outc
     """`core` is the share of the batch's time in which this process had a core."""
     if time.time() >= deadline:
         return {}
+    logging.getLogger("islands").setLevel(logging.ERROR)  # its notes would name the scratch file
     problems = [_problem(folder / trial.file) for trial in batch]
     began, used = time.perf_counter(), time.process_time()
     with TemporaryDirectory() as scratch:
