@@ -138,7 +138,7 @@ class Design:
         return Experiment(variants, self.paper_files, 2 * self.seeds)
 
     def readings(self) -> dict[str, Experiment]:
-        """MAIPA and IGA under each reading of the paper. Routes cost most, so only two get them."""
+        """MAIPA and IGA under each reading of the paper. Only some get the costly routes."""
         tours = tuple(filter(is_tour, self.paper_files))
 
         def duel(files: tuple[str, ...], both: Mapping[str, Any], **iga: Any) -> Experiment:
@@ -146,13 +146,14 @@ class Design:
             variants = {"maipa": Variant("maipa", **both), "iga": Variant("iga", **both, **iga)}
             return Experiment(variants, files, self.paper_runs)
 
+        tournament = {"parents": "tournament"}
         stalling = {name: Variant(f"stalling_{name}") for name in ALGORITHMS}
         return {
             "the defaults": duel(self.paper_files, {}),
+            "both prefer fit parents": duel(self.paper_files, {"parameters": tournament}),
             "both stop on a stall": Experiment(stalling, self.paper_files, self.paper_runs),
             "both migrate every generation": duel(tours, {"migrate_every": 1}),
             "IGA breeds one child a pair": duel(tours, {}, parameters={"p_c": 0.475}),
-            "IGA prefers fit parents": duel(tours, {}, parameters={"parents": "tournament"}),
             "IGA never migrates": duel(tours, {}, topologies=["none"]),
         }
 

@@ -103,7 +103,8 @@ def auto_beside_maipa(auto: Results, maipa: Results) -> Iterator[Table]:
 
 
 def auto_topologies(auto: Results) -> Iterator[Table]:
-    yield _topology_table("auto on larger instances", {"time": {"auto": auto}}).without("equal")
+    table = _topology_table("auto on larger instances", {"time": {"auto": auto}})
+    yield table.without("equal").without("algorithm")
 
 
 def _counts(results: Results) -> list[int]:

@@ -15,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
+from random import Random
 from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -63,14 +64,21 @@ class Log:
             self._keep(pool.map(make, batches), len(batches))
 
     def _missing(self, experiments: Iterable[Experiment]) -> list[list[Trial]]:
-        """In batches that differ only in the file. All experiments advance evenly, seed by seed."""
-        rounds = [(one, seed) for one in experiments for seed in range(1, one.seeds + 1)]
-        rounds.sort(key=lambda pair: (pair[1] - 1) / pair[0].seeds)
+        """In batches that differ only in the file. All experiments advance evenly, seed by seed.
+
+        Timed runs go one by one in a random order, so no variant gets a slow minute to itself.
+        """
+        due: dict[Trial, float] = {}
+        for one in experiments:
+            for seed in range(1, one.seeds + 1):
+                due |= dict.fromkeys(one.trials(seed), (seed - 1) / one.seeds)
         batches = defaultdict(list)
-        for trial in dict.fromkeys(trial for one, seed in rounds for trial in one.trials(seed)):
+        for trial in due:
             if trial not in self.outcomes:
-                batches[trial.settings, trial.seed].append(trial)
-        return list(batches.values())
+                timed = "time" in json.loads(trial.settings)
+                batches[trial if timed else trial._replace(file="")].append(trial)
+        shuffled = Random(1).sample(list(batches.values()), len(batches))
+        return sorted(shuffled, key=lambda batch: due[batch[0]])
 
     def _keep(self, batches: Iterator[dict[Trial, Outcome]], count: int) -> None:
         for done, made in enumerate(filter(None, batches), 1):

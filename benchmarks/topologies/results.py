@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from benchmarks.best_known import best_known
 from benchmarks.topologies.design import Experiment, Trial, is_tour
 from benchmarks.topologies.log import Log
 from islands.study.intervals import mean_interval
-from islands.study.statistics import SIGNIFICANCE, Moments, holm, signed_rank_test
+from islands.study.statistics import SIGNIFICANCE, holm, signed_rank_test
 from islands.study.tables import p_value
 from problems.distances import Floats
 
@@ -83,9 +84,9 @@ def contrasts(family: Mapping[Any, tuple[Floats, Floats]]) -> dict[Any, Contrast
     corrected = holm([signed_rank_test(*pair) for pair in logs.values()])
     found = {}
     for (label, (one, other)), p in zip(logs.items(), corrected, strict=True):
-        moments = Moments.of((one - other).tolist())
-        ends = [math.nan if end is None else end for end in mean_interval(moments)]
-        percents = [100 * math.expm1(value) for value in (moments.mean, *ends)]
+        differences = (one - other).tolist()
+        ends = [math.nan if end is None else end for end in mean_interval(differences)]
+        percents = [100 * math.expm1(value) for value in (fmean(differences), *ends)]
         found[label] = Contrast(*percents, int((one < other).sum()), len(one), p)
     return found
 
