@@ -19,7 +19,7 @@ from typing import NamedTuple
 from benchmarks.tables import print_table
 
 ROOT = Path(__file__).parents[1]
-WARM_RUNS = 3
+REPEATS = 3  # of what is over in a second
 # For each kind of problem: an instance, and generations that take about a second.
 CASES = {
     "tsp": ("tsplib/pr1002.tsp", 150),
@@ -53,10 +53,11 @@ def command(checkout: Path, cache: str, *arguments: object) -> tuple[float, floa
 def measure(checkout: Path, problem: list[object], generations: int) -> Times:
     with tempfile.TemporaryDirectory() as cache:
         first, *later = (
-            command(checkout, cache, *problem, "--generations", 1)[0] for _ in range(1 + WARM_RUNS)
+            command(checkout, cache, *problem, "--generations", 1)[0] for _ in range(1 + REPEATS)
         )
         alone = "--islands", 1, "--generations", generations
-        return Times(first, median(later), command(checkout, cache, *problem, *alone)[1])
+        searches = (command(checkout, cache, *problem, *alone)[1] for _ in range(REPEATS))
+        return Times(first, median(later), median(searches))
 
 
 def rows(folder: Path, earlier: Path, rounds: int) -> Iterator[dict[str, object]]:
