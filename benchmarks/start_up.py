@@ -1,6 +1,6 @@
 """The wait before a search, and the search's speed, beside an earlier checkout.
 
-python -m benchmarks.start_up INSTANCE_FOLDER EARLIER_CHECKOUT [--rounds N]
+python -m benchmarks.start_up INSTANCE_FOLDER EARLIER_CHECKOUT [first_run|later_runs|search]...
 """
 
 import argparse
@@ -12,14 +12,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
 from benchmarks.tables import print_table
 
 ROOT = Path(__file__).parents[1]
-REPEATS = 3  # of what is over in a second
+FIRST_RUNS, PAIRS = 3, 7
 # For each kind of problem: an instance, and generations that take about a second.
 CASES = {
     "tsp": ("tsplib/pr1002.tsp", 150),
@@ -31,18 +31,13 @@ CASES = {
 DAY = [ROOT / "examples/data/monday.csv", "--fleet", ROOT / "examples/data/vans.csv", "--speed", 25]
 
 
-class Times(NamedTuple):
-    """Seconds of whole commands that search for one generation, and of a longer search alone."""
-
-    first: float
-    later: float
-    search: float
+Command = tuple[Path, list[object]]  # a checkout, and the words after `islands solve`
 
 
-def command(checkout: Path, cache: str, *arguments: object) -> tuple[float, float]:
-    """The seconds of one `islands solve`, and of its search."""
-    variables = {"ISLANDS_CACHE": cache, "PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
-    words = ["-P", "-m", "islands", "solve", "--json", "--quiet", "--seed", 1, *arguments]
+def run(checkout: Path, words: list[object], **variables: str) -> tuple[float, float]:
+    """The seconds of the whole command, and of its search."""
+    variables |= {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
+    words = ["-P", "-m", "islands", "solve", "--json", "--quiet", "--seed", 1, *words]
     began = time.perf_counter()
     done = subprocess.run(
         [sys.executable, *map(str, words)], env=os.environ | variables, capture_output=True
@@ -50,48 +45,57 @@ def command(checkout: Path, cache: str, *arguments: object) -> tuple[float, floa
     return time.perf_counter() - began, json.loads(done.stdout)["seconds"]
 
 
-def measure(checkout: Path, problem: list[object], generations: int) -> Times:
-    with tempfile.TemporaryDirectory() as cache:
-        first, *later = (
-            command(checkout, cache, *problem, "--generations", 1)[0] for _ in range(1 + REPEATS)
-        )
-        alone = "--islands", 1, "--generations", generations
-        searches = (command(checkout, cache, *problem, *alone)[1] for _ in range(REPEATS))
-        return Times(first, median(later), median(searches))
+def first_run(earlier: Command, now: Command) -> tuple[float, float, float]:
+    def cold(command: Command) -> float:
+        with tempfile.TemporaryDirectory() as cache:
+            return run(*command, ISLANDS_CACHE=cache)[0]
+
+    pairs = [(cold(earlier), cold(now)) for _ in range(FIRST_RUNS)]
+    old, new = map(median, zip(*pairs, strict=True))
+    return old, new, new / old
 
 
-def rows(folder: Path, earlier: Path, rounds: int) -> Iterator[dict[str, object]]:
-    baselines = {}
-    for kind, (name, generations) in CASES.items():
-        pairs = [
-            [measure(checkout, [folder / name], generations) for checkout in (earlier, ROOT)]
-            for _ in range(rounds)
-        ]
-        baselines[kind], now = map(_medians, zip(*pairs, strict=True))
-        yield _row(kind, baselines[kind], now)
-    day = _medians([measure(ROOT, DAY, 1) for _ in range(rounds)])
-    yield _row("vrp, beside the earlier cvrp", baselines["cvrp"], day) | {"search": "-"}
+def in_pairs(earlier: Command, now: Command, part: int) -> tuple[float, float, float]:
+    """A machine's speed drifts, so each ratio is of neighbours. The first pair fills the cache."""
+    pairs = [(run(*earlier)[part], run(*now)[part]) for _ in range(1 + PAIRS)][1:]
+    old, new = map(median, zip(*pairs, strict=True))
+    return old, new, median(new / old for old, new in pairs)
 
 
-def _medians(times: list[Times]) -> Times:
-    return Times(*map(median, zip(*times, strict=True)))
+MEASURES = {
+    "first_run": first_run,
+    "later_runs": partial(in_pairs, part=0),
+    "search": partial(in_pairs, part=1),
+}
 
 
-def _row(kind: str, earlier: Times, now: Times) -> dict[str, object]:
-    row: dict[str, object] = {"problem": kind}
-    for title, new, old in zip(("first run", "later runs", "search"), now, earlier, strict=True):
-        row[title] = f"{new:.2f} / {old:.2f} = {new / old:.2f}"
-    return row
+def rows(measure: str, folder: Path, earlier: Path) -> Iterator[dict[str, object]]:
+    for kind in [*CASES] if measure == "search" else [*CASES, "vrp"]:
+        name, generations = CASES.get(kind, CASES["cvrp"])
+        budget: list[object] = ["--generations", 1]
+        if measure == "search":
+            budget = ["--islands", 1, "--generations", generations]
+        then = [folder / name, *budget]
+        now = [*DAY, *budget] if kind == "vrp" else then
+        old, new, ratio = MEASURES[measure]((earlier, then), (ROOT, now))
+        yield {
+            "problem": kind,
+            "earlier": f"{old:.2f}",
+            "now": f"{new:.2f}",
+            "ratio": f"{ratio:.2f}",
+        }
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("earlier", type=Path)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("measures", nargs="*", metavar="measure", help=", ".join(MEASURES))
     given = parser.parse_args()
+    if unknown := set(given.measures) - set(MEASURES):
+        parser.error(f"unknown measure: {', '.join(sorted(unknown))}")
     for checkout in (given.earlier, ROOT):  # as an installation has it, with Python's own bytecode
         for package in ("islands", "operators", "problems"):
             compileall.compile_dir(checkout / package, quiet=1)
-    table = list(rows(given.folder, given.earlier.absolute(), given.rounds))
-    print_table("seconds now / earlier", table)
+    for measure in given.measures or MEASURES:
+        print_table(measure, list(rows(measure, given.folder, given.earlier.absolute())))
