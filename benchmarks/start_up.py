@@ -77,13 +77,8 @@ def rows(measure: str, folder: Path, earlier: Path) -> Iterator[dict[str, object
             budget = ["--islands", 1, "--generations", generations]
         then = [folder / name, *budget]
         now = [*DAY, *budget] if kind == "vrp" else then
-        old, new, ratio = MEASURES[measure]((earlier, then), (ROOT, now))
-        yield {
-            "problem": kind,
-            "earlier": f"{old:.2f}",
-            "now": f"{new:.2f}",
-            "ratio": f"{ratio:.2f}",
-        }
+        figures = (f"{each:.2f}" for each in MEASURES[measure]((earlier, then), (ROOT, now)))
+        yield {"problem": kind} | dict(zip(("earlier", "now", "ratio"), figures, strict=True))
 
 
 if __name__ == "__main__":
