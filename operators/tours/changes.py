@@ -94,7 +94,8 @@ class SharedTour:
         starts = np.flatnonzero(np.diff(change[fits, 2], prepend=-1, append=-1))
         cycles.starts[: len(starts)] = starts
         cycles.ports[: starts[-1]] = (2 * places[:, 0] + (steps == 1))[fits]
-        gains = np.array([_gain(cycles, self._costs, self.tour, c) for c in range(len(starts) - 1)])
+        each = (_gain(cycles, self._costs, self.tour, cycle) for cycle in range(len(starts) - 1))
+        gains = np.fromiter(each, np.int64)  # NumPy 1 on Windows would sum them in 32 bits
         taken = np.ones(len(gains), np.bool_)
         gain, route = self._assemble(gains, taken)
         if not (gain and fits.all()):
