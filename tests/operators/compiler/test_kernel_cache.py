@@ -79,6 +79,7 @@ def test_a_file_in_the_place_of_the_folder_only_costs_time(folder):
     assert [was_compiled(), was_compiled()] == [True, True]
 
 
+@pytest.mark.linux  # under Wine, asking when a file was last read counts as reading it
 def test_only_kernels_of_other_releases_that_nothing_has_loaded_lately_are_removed(folder):
     was_compiled("in use")
     made = {"0" * 16: "numba/a.nbi", "1" * 16: "a.kernel", "2" * 16: "thesis.tex"}
