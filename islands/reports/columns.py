@@ -1,6 +1,6 @@
 """Tables as a dict of columns, which pandas and polars take as it is."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from problems.formats.plan_outputs import plan_table
@@ -16,10 +16,15 @@ def as_columns(rows: Iterable[Mapping[str, Any]], first: Iterable[str] = ()) -> 
     return {name: [row.get(name) for row in rows] for name in names}
 
 
+def transposed(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    """Of rows that have a cell for each of the `names`."""
+    return as_columns((dict(zip(names, row, strict=True)) for row in rows), names)
+
+
 def stop_columns(sheets: Sheets) -> Columns:
     """Those of the CSV file."""
     headings, *rows = plan_table(sheets)
-    return as_columns((dict(zip(headings, row, strict=True)) for row in rows), headings)
+    return transposed(headings, rows)
 
 
 def route_columns(sheets: Sheets) -> Columns:

@@ -7,7 +7,7 @@ from typing import Any
 
 from islands.core.credit import UsefulMigration
 from islands.core.history import Improvement, Migration, Sample
-from islands.reports.columns import Columns, as_columns
+from islands.reports.columns import Columns, as_columns, transposed
 from islands.reports.export import check_destination
 from islands.reports.outcome import Outcome
 from problems.formats.files import FilePath, write_atomically
@@ -42,18 +42,16 @@ def _samples(result: Outcome) -> Columns:
 
 def _traffic(result: Outcome) -> Columns:
     rows = [(*pair, n, result.useful_traffic.get(pair, 0)) for pair, n in result.traffic.items()]
-    return _columns(("sender", "receiver", "count", "useful"), sorted(rows))
-
-
-def _columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    return transposed(("sender", "receiver", "count", "useful"), sorted(rows))
 
 
 TABLES: dict[str, Callable[[Outcome], Columns]] = {
-    "history": lambda result: _columns(Improvement._fields, result.history),
+    "history": lambda result: transposed(Improvement._fields, result.history),
     "samples": _samples,
-    "migrations": lambda result: _columns(Migration._fields, result.migrations),
-    "useful_migrations": lambda result: _columns(UsefulMigration._fields, result.useful_migrations),
+    "migrations": lambda result: transposed(Migration._fields, result.migrations),
+    "useful_migrations": lambda result: transposed(
+        UsefulMigration._fields, result.useful_migrations
+    ),
     "traffic": _traffic,
 }
 
