@@ -183,7 +183,7 @@ class _Walk:
             self.describe(item)
 
     def _code(self, code: CodeType) -> None:
-        self._write(code.co_code, code.co_exceptiontable if sys.version_info >= (3, 11) else b"")
+        self._write(code.co_code, code.co_exceptiontable)
         self._write(code.co_argcount, code.co_kwonlyargcount, code.co_flags & 0xF)
         self._write(code.co_names, code.co_varnames, code.co_freevars)
         texts = (constant for constant in code.co_consts if isinstance(constant, str))

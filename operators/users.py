@@ -75,7 +75,7 @@ class OwnFunction:
     def _compile(self, role: str, make: Callable[[], Any], argument_types: tuple[Any, ...]) -> Any:
         _thread.compiling = True
         try:
-            with event.install_listener("numba:compile", _Announcer(self._announce)):
+            with event.install_listener("numba:compile", Announcer(self._announce)):
                 jitted = make()
                 jitted.py_func.__qualname__ = f"{role}_{self._suffix}"
                 if not self._unseen:
@@ -118,7 +118,9 @@ def note_python(title: str, cause: str) -> None:
     )
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class Announcer(event.Listener):  # type: ignore[misc]
+    """Calls `announce` whenever numba starts to compile on the thread that made it."""
+
     def __init__(self, announce: Callable[[], None]) -> None:
         self._announce, self._thread = announce, threading.get_ident()
 

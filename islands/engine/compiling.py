@@ -5,7 +5,6 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from threading import get_ident
 
 from numba.core import event
 
@@ -14,7 +13,7 @@ from operators.compiler import deferring_loads
 from operators.compiler.batches import compile_together
 from operators.compiler.cache import remove_unused
 from operators.compiler.sources import all_source_keys
-from operators.users import is_compiling_own
+from operators.users import Announcer, is_compiling_own
 from problems.cache import cache_folder, chosen_folder
 
 log = logging.getLogger("islands")
@@ -23,7 +22,8 @@ log = logging.getLogger("islands")
 @contextmanager
 def compiling() -> Iterator[None]:
     """The kernels that `load` finds lacking in here are compiled at the end, on all cores."""
-    with event.install_listener("numba:compile", _Announcer()), _without_collections():
+    announcer = Announcer(_announce_ours)
+    with event.install_listener("numba:compile", announcer), _without_collections():
         with deferring_loads() as lacking:
             yield
         if lacking:
@@ -32,17 +32,10 @@ def compiling() -> Iterator[None]:
             remove_unused(all_source_keys())
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+def _announce_ours() -> None:
     """For a kernel that is compiled as it is called. A user's function announces itself."""
-
-    def __init__(self) -> None:
-        self._thread = get_ident()
-
-    def on_start(self, _: object) -> None:
-        if get_ident() == self._thread and not is_compiling_own():
-            _announce()
-
-    def on_end(self, _: object) -> None: ...
+    if not is_compiling_own():
+        _announce()
 
 
 @contextmanager
